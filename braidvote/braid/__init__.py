@@ -1,0 +1,1 @@
+"""The braid arrangement and its hyperplanes, faces and chambers. Nothing here knows of voting."""

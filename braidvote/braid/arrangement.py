@@ -1,0 +1,171 @@
+"""The braid arrangement: the hyperplanes x_i = x_j."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import numbers
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from braidvote.braid.face import Chamber, Face, face_of_point, from_blocks
+from braidvote.braid.hyperplane import Hyperplane
+from braidvote.braid.labels import Label, distinct_labels
+from braidvote.braid.partitions import ordered_partition_counts, ordered_partitions, set_partitions, stirling_row
+from braidvote.errors import InputError
+from braidvote.exact import to_integer
+
+__all__ = ["BraidArrangement"]
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class BraidArrangement:
+    """The hyperplanes x_i = x_j, on the labels 1, …, n or on labels of your own.
+
+    >>> BraidArrangement(4)
+    Braid arrangement of 6 hyperplanes in dimension 4
+    >>> BraidArrangement(["Ann", "Bo", "Cy"]).labels
+    ('Ann', 'Bo', 'Cy')
+    """
+
+    labels: tuple[Label, ...]
+    _essential: bool
+
+    def __init__(self, labels: int | Iterable[Label]) -> None:
+        if isinstance(labels, numbers.Number):
+            labels = range(1, to_integer(labels, "the number of labels", 1, 10**6) + 1)
+        object.__setattr__(self, "labels", distinct_labels(labels))
+        object.__setattr__(self, "_essential", False)
+        if not self.labels:
+            raise InputError("an arrangement needs at least one label")
+
+    def dimension(self) -> int:
+        """The dimension of the ambient space.
+
+        >>> BraidArrangement(4).dimension()
+        4
+        """
+        return len(self.labels) - self._essential
+
+    def rank(self) -> int:
+        """The dimension of the span of the normals.
+
+        >>> BraidArrangement(4).rank()
+        3
+        """
+        return len(self.labels) - 1
+
+    def is_essential(self) -> bool:
+        """Whether the hyperplanes meet in the origin alone.
+
+        >>> BraidArrangement(4).is_essential()
+        False
+        """
+        return self._essential
+
+    def essentialization(self) -> BraidArrangement:
+        """The same hyperplanes inside the space of vectors with sum zero. Points keep their n coordinates.
+
+        >>> BraidArrangement(4).essentialization()
+        Essential braid arrangement of 6 hyperplanes in dimension 3
+        """
+        essential = BraidArrangement(self.labels)
+        object.__setattr__(essential, "_essential", True)
+        return essential
+
+    def hyperplanes(self) -> tuple[Hyperplane, ...]:
+        """One hyperplane for each pair of labels.
+
+        >>> BraidArrangement(3).hyperplanes()
+        (Hyperplane x[1] = x[2], Hyperplane x[1] = x[3], Hyperplane x[2] = x[3])
+        """
+        return tuple(Hyperplane(a, b) for a, b in itertools.combinations(self.labels, 2))
+
+    def chambers(self) -> Iterator[Chamber]:
+        """The strict rankings, lazily, in lexicographic order.
+
+        >>> next(BraidArrangement(5).chambers())
+        Chamber 1 > 2 > 3 > 4 > 5
+        """
+        return map(Chamber, itertools.permutations(self.labels))
+
+    def faces(self) -> Iterator[Face]:
+        """The rankings with or without ties, lazily.
+
+        >>> list(BraidArrangement(2).faces())
+        [Chamber 1 > 2, Chamber 2 > 1, Face 1 = 2]
+        """
+        return map(from_blocks, ordered_partitions(self.labels))
+
+    def flats(self) -> Iterator[frozenset[frozenset[Label]]]:
+        """The intersections of hyperplanes, lazily, each as the set partition of the labels that it ties.
+
+        >>> [len(flat) for flat in BraidArrangement(3).flats()]
+        [3, 2, 2, 2, 1]
+        """
+        return (frozenset(map(frozenset, blocks)) for blocks in set_partitions(self.labels))
+
+    def n_hyperplanes(self) -> int:
+        """n choose 2.
+
+        >>> BraidArrangement(20).n_hyperplanes()
+        190
+        """
+        return math.comb(len(self.labels), 2)
+
+    def n_chambers(self) -> int:
+        """n!.
+
+        >>> BraidArrangement(10).n_chambers()
+        3628800
+        """
+        return math.factorial(len(self.labels))
+
+    def n_faces(self) -> int:
+        """The ordered Bell number.
+
+        >>> BraidArrangement(4).n_faces()
+        75
+        """
+        return sum(self.f_vector())
+
+    def n_flats(self) -> int:
+        """The Bell number.
+
+        >>> BraidArrangement(4).n_flats()
+        15
+        """
+        return sum(stirling_row(len(self.labels)))
+
+    def f_vector(self) -> tuple[int, ...]:
+        """The numbers of faces with 1, …, n blocks.
+
+        >>> BraidArrangement(4).f_vector()
+        (1, 14, 36, 24)
+        """
+        return tuple(ordered_partition_counts(len(self.labels)))
+
+    def characteristic_polynomial(self) -> Any:
+        """x(x − 1)…(x − n + 1) as a sympy polynomial, without the factor x for the essentialization.
+
+        >>> BraidArrangement(3).characteristic_polynomial()
+        Poly(x**3 - 3*x**2 + 2*x, x, domain='ZZ')
+        """
+        import sympy
+
+        x = sympy.Symbol("x")
+        factors = (sympy.Poly(x - k, x) for k in range(self._essential, len(self.labels)))
+        return math.prod(factors, start=sympy.Poly(1, x))
+
+    def face_containing(self, point: Any) -> Face:
+        """The face of a point, given in the order of `labels` or as a mapping by label.
+
+        >>> BraidArrangement(4).face_containing([9.4, 19, 13.8, 18.6])
+        Chamber 2 > 4 > 3 > 1
+        """
+        return face_of_point(point, self.labels)
+
+    def __repr__(self) -> str:
+        kind = "Essential braid" if self._essential else "Braid"
+        return f"{kind} arrangement of {self.n_hyperplanes()} hyperplanes in dimension {self.dimension()}"

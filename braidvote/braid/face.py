@@ -1,0 +1,424 @@
+"""Faces and chambers of the braid arrangement, as ordered set partitions."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar
+
+from braidvote.braid.hyperplane import Hyperplane
+from braidvote.braid.labels import Label, distinct_labels, find_label, sort_labels
+from braidvote.braid.notation import format_ranking, latex_ranking, parse_ranking
+from braidvote.braid.partitions import splits
+from braidvote.errors import InputError
+from braidvote.exact import Rational, primitive, shorten, to_tuple, to_vector
+
+__all__ = ["Chamber", "Face"]
+
+Blocks = tuple[frozenset[Label], ...]
+Order = Sequence[Label] | None
+AnyFace = TypeVar("AnyFace", bound="Face")
+
+
+class Face:
+    """A ranking with ties: the points whose coordinates are equal within each block and fall from block to block.
+
+    Give the blocks best first, each a set (or list) of labels or a single label. A face without ties is a
+    `Chamber`. Vectors have their coordinates in the order of `labels`, unless a method is given another `order`.
+
+    >>> face = Face([{2, 4}, {1}, {3}])
+    >>> face
+    Face 2 = 4 > 1 > 3
+    >>> Face([2, 4, 1, 3])
+    Chamber 2 > 4 > 1 > 3
+    >>> face < Face([2, 4, 1, 3])  # the refinement order: a face is below those that break its ties
+    True
+    """
+
+    __slots__ = ("_blocks",)
+    _blocks: Blocks
+
+    def __new__(cls: type[AnyFace], blocks: Iterable[Any]) -> AnyFace:
+        listed = [tuple(b) if is_block(b) else (b,) for b in _ordered_items(blocks)]
+        distinct_labels(itertools.chain.from_iterable(listed))
+        if not listed or not all(listed):
+            raise InputError("a ranking needs at least one block, and no block may be empty")
+        face = from_blocks(listed)
+        if not isinstance(face, cls):
+            raise InputError(f"a chamber has no ties, but {face} has")
+        return face
+
+    @classmethod
+    def from_text(cls: type[AnyFace], text: str, labels: Order = None) -> AnyFace:
+        """Read what `str` writes. Whole numbers become ints, unless `labels` says what the names mean.
+
+        >>> Face.from_text('B > A = "x>y"').blocks[0]
+        frozenset({'B'})
+        """
+        return cls(parse_ranking(text, labels))
+
+    @property
+    def blocks(self) -> Blocks:
+        """The sets of tied labels, best first.
+
+        >>> Face([{2, 4}, 1]).blocks
+        (frozenset({2, 4}), frozenset({1}))
+        """
+        return self._blocks
+
+    @property
+    def labels(self) -> tuple[Label, ...]:
+        """All the labels, sorted.
+
+        >>> Face([{2, 4}, 1]).labels
+        (1, 2, 4)
+        """
+        return sort_labels(itertools.chain.from_iterable(self._blocks))
+
+    def dimension(self) -> int:
+        """The number of blocks. Modulo the all-ones line, where `rays` live, it is one less.
+
+        >>> Face([{2, 4}, 1, 3]).dimension()
+        3
+        """
+        return len(self._blocks)
+
+    def is_chamber(self) -> bool:
+        """Whether there are no ties.
+
+        >>> Face([{2, 4}, 1]).is_chamber()
+        False
+        """
+        return isinstance(self, Chamber)
+
+    def places(self) -> dict[Label, int]:
+        """Each label's place, a tie taking its block's first place.
+
+        >>> Face([{2, 4}, 1]).places()
+        {2: 1, 4: 1, 1: 3}
+        """
+        starts = itertools.accumulate(map(len, self._blocks), initial=1)
+        return {label: start for block, start in zip(self._sorted_blocks(), starts) for label in block}
+
+    def sign_vector(self, order: Order = None) -> tuple[int, ...]:
+        """The sign of x_i − x_j on the face, for the pairs i < j in lexicographic order.
+
+        >>> Face([{1, 3}, 2]).sign_vector()
+        (1, 0, -1)
+        """
+        return tuple((x > y) - (x < y) for x, y in itertools.combinations(self.interior_point(order), 2))
+
+    def interior_point(self, order: Order = None) -> tuple[int, ...]:
+        """A point of the face, with small nonnegative integers.
+
+        >>> Face([{2, 4}, 1, 3]).interior_point()
+        (1, 2, 0, 2)
+        """
+        height = {label: level for level, block in enumerate(reversed(self._blocks)) for label in block}
+        return tuple(height[label] for label in self._coordinates(order))
+
+    def rays(self, order: Order = None) -> tuple[tuple[int, ...], ...]:
+        """The extreme rays of the closed face, among the vectors with sum zero.
+
+        >>> Face([{1, 3}, 2]).rays()
+        ((1, -2, 1),)
+        """
+        point = self.interior_point(order)
+        tops = ([int(x >= level) for x in point] for level in range(len(self._blocks) - 1, 0, -1))
+        return tuple(primitive([len(top) * x - sum(top) for x in top]) for top in tops)
+
+    def inequalities(self, order: Order = None) -> tuple[tuple[int, ...], ...]:
+        """Vectors a with a·x > 0 on the face, one for each step between blocks.
+
+        >>> Face([{1, 3}, 2]).inequalities()
+        ((1, -1, 0),)
+        """
+        return self._differences(itertools.pairwise(block[0] for block in self._sorted_blocks()), order)
+
+    def equations(self, order: Order = None) -> tuple[tuple[int, ...], ...]:
+        """Independent vectors a with a·x = 0 on the face.
+
+        >>> Face([{1, 3}, 2]).equations()
+        ((1, 0, -1),)
+        """
+        return self._differences((pair for b in self._sorted_blocks() for pair in itertools.pairwise(b)), order)
+
+    def contains(self, point: Any, order: Order = None, *, closed: bool = False) -> bool:
+        """Whether a point, a sequence or a mapping by label, lies in the face, or with `closed` in its closure.
+
+        >>> Face([{1, 3}, 2]).contains([5, 0, 5]), Face([1, 3, 2]).contains([5, 0, 5], closed=True)
+        (True, True)
+        """
+        found = face_of_point(point, self._coordinates(order))
+        return found <= self if closed else found == self
+
+    def refines(self, other: Face) -> bool:
+        """Whether this face comes from `other` by breaking ties (or none): `other <= self`.
+
+        >>> Face([1, 3, 2]).refines(Face([{1, 3}, 2]))
+        True
+        """
+        return other * self == self
+
+    def facets(self) -> tuple[Face, ...]:
+        """The faces one dimension lower in the closure: two neighbouring blocks merge.
+
+        >>> Face([1, 3, 2]).facets()
+        (Face 1 = 3 > 2, Face 1 > 2 = 3)
+        """
+        b = self._blocks
+        return tuple(from_blocks((*b[:k], b[k] | b[k + 1], *b[k + 2 :])) for k in range(len(b) - 1))
+
+    def cofacets(self) -> Iterator[Face]:
+        """The faces of which this one is a facet, lazily: one block splits in two.
+
+        >>> list(Face([{1, 3}, 2]).cofacets())
+        [Chamber 1 > 3 > 2, Chamber 3 > 1 > 2]
+        """
+        blocks = self._sorted_blocks()
+        for k, block in enumerate(blocks):
+            for upper, lower in splits(block):
+                if lower:
+                    yield from_blocks((*blocks[:k], upper, lower, *blocks[k + 1 :]))
+
+    def chambers(self) -> Iterator[Chamber]:
+        """The chambers around the face, lazily: every way to break its ties.
+
+        >>> list(Face([2, {1, 3}]).chambers())
+        [Chamber 2 > 1 > 3, Chamber 2 > 3 > 1]
+        """
+        # itertools.product would hold each block's permutations in memory.
+        blocks = self._sorted_blocks()
+        ties = [k for k, block in enumerate(blocks) if len(block) > 1]
+
+        def break_ties(done: int) -> Iterator[Chamber]:
+            if done == len(ties):
+                yield Chamber(itertools.chain.from_iterable(blocks))
+                return
+            for order in itertools.permutations(sort_labels(blocks[ties[done]])):
+                blocks[ties[done]] = order
+                yield from break_ties(done + 1)
+
+        return break_ties(0)
+
+    def tits_product(self, other: Face) -> Face:
+        """This face with its ties broken as `other` breaks them: `self * other`.
+
+        >>> Face([{1, 2, 3}, 4]) * Face([4, 3, {1, 2}])
+        Face 3 > 1 = 2 > 4
+        """
+        self._check_same_labels(other)
+        return from_blocks(common for a in self._blocks for b in other._blocks if (common := a & b))
+
+    def opposite(self: AnyFace) -> AnyFace:
+        """The reversed ranking: `-self`.
+
+        >>> -Face([{2, 4}, 1])
+        Face 1 > 2 = 4
+        """
+        return type(self)(reversed(self._blocks))
+
+    def restrict(self, labels: Iterable[Label]) -> Face:
+        """The ranking of some of the labels.
+
+        >>> Face([{2, 4}, 1, 3]).restrict([3, 4])
+        Chamber 4 > 3
+        """
+        known = self.labels
+        kept = {find_label(label, known) for label in labels}
+        return Face(common for block in self._blocks if (common := block & kept))
+
+    def relabel(self: AnyFace, permutation: Mapping[Any, Label] | Callable[[Any], Label]) -> AnyFace:
+        """Rename by a mapping, a function, or a sympy permutation of the positions in `labels`.
+
+        >>> Face([{2, 4}, 1]).relabel({1: 2, 2: 1})
+        Face 1 = 4 > 2
+        """
+        labels = self.labels
+        if hasattr(permutation, "array_form"):
+            names = dict(zip(labels, _permuted(labels, permutation)))
+        elif isinstance(permutation, Mapping):
+            names = {label: permutation.get(label, label) for label in labels}
+        else:
+            names = {label: permutation(label) for label in labels}
+        return type(self)([names[label] for label in block] for block in self._blocks)
+
+    def to_json(self) -> list[list[str]]:
+        """The blocks as lists of names, as the command line prints them.
+
+        >>> Face([{2, 4}, 1]).to_json()
+        [['2', '4'], ['1']]
+        """
+        return [[str(label) for label in block] for block in self._sorted_blocks()]
+
+    def _sorted_blocks(self) -> list[tuple[Label, ...]]:
+        return [sort_labels(block) for block in self._blocks]
+
+    def _coordinates(self, order: Order) -> tuple[Label, ...]:
+        if order is None:
+            return self.labels
+        listed = distinct_labels(order)
+        if set(listed) != set().union(*self._blocks):
+            raise InputError(f"{shorten(listed)} is no order of the labels of {self}")
+        return listed
+
+    def _differences(self, pairs: Iterable[tuple[Label, Label]], order: Order) -> tuple[tuple[int, ...], ...]:
+        labels = self._coordinates(order)
+        return tuple(tuple(int(label == a) - int(label == b) for label in labels) for a, b in pairs)
+
+    def _check_same_labels(self, other: Face) -> None:
+        if not isinstance(other, Face) or set().union(*self._blocks) != set().union(*other._blocks):
+            raise InputError(f"{self} and {other} are not faces of one arrangement")
+
+    def __contains__(self, point: Any) -> bool:
+        return self.contains(point)
+
+    def __mul__(self, other: Face) -> Face:
+        return self.tits_product(other) if isinstance(other, Face) else NotImplemented
+
+    def __neg__(self: AnyFace) -> AnyFace:
+        return self.opposite()
+
+    def __le__(self, other: Face) -> bool:
+        return other.refines(self) if isinstance(other, Face) else NotImplemented
+
+    def __lt__(self, other: Face) -> bool:
+        return self != other and other.refines(self) if isinstance(other, Face) else NotImplemented
+
+    def __eq__(self, other: object) -> bool:
+        return self._blocks == other._blocks if isinstance(other, Face) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._blocks)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Face, (self._blocks,)
+
+    def __str__(self) -> str:
+        return format_ranking(self._sorted_blocks())
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__} {self}"
+
+    def _repr_latex_(self) -> str:
+        return f"${latex_ranking(self._sorted_blocks())}$"
+
+
+class Chamber(Face):
+    """A strict ranking, best first: a face of full dimension.
+
+    >>> Chamber([2, 4, 3, 1])
+    Chamber 2 > 4 > 3 > 1
+    """
+
+    __slots__ = ()
+
+    @classmethod
+    def from_permutation(cls, permutation: Any, labels: Order = None) -> Chamber:
+        """The chamber with `labels[permutation(j)]` in place j, counted from 0. The labels default to 1, …, n.
+
+        >>> from sympy.combinatorics import Permutation
+        >>> Chamber.from_permutation(Permutation([1, 3, 2, 0]))
+        Chamber 2 > 4 > 3 > 1
+        """
+        if not hasattr(permutation, "array_form"):
+            raise InputError(f"expected a sympy permutation, found {shorten(permutation)}")
+        return cls(_permuted(range(1, permutation.size + 1) if labels is None else labels, permutation))
+
+    @property
+    def ranking(self) -> tuple[Label, ...]:
+        """The labels, best first.
+
+        >>> Chamber([2, 4, 3, 1]).ranking
+        (2, 4, 3, 1)
+        """
+        return tuple(itertools.chain.from_iterable(self._blocks))
+
+    def to_permutation(self, order: Order = None) -> Any:
+        """The sympy permutation that sends each place to the position of its label, both counted from 0.
+
+        >>> Chamber([2, 4, 3, 1]).to_permutation().array_form
+        [1, 3, 2, 0]
+        """
+        from sympy.combinatorics import Permutation
+
+        labels = self._coordinates(order)
+        return Permutation([labels.index(label) for label in self.ranking])
+
+    def walls(self) -> tuple[Hyperplane, ...]:
+        """The hyperplanes that bound the chamber.
+
+        >>> Chamber([2, 3, 1]).walls()
+        (Hyperplane x[2] = x[3], Hyperplane x[1] = x[3])
+        """
+        return tuple(Hyperplane(a, b) for a, b in itertools.pairwise(self.ranking))
+
+    def neighbors(self) -> tuple[Chamber, ...]:
+        """The chamber across each wall.
+
+        >>> Chamber([2, 3, 1]).neighbors()
+        (Chamber 3 > 2 > 1, Chamber 2 > 1 > 3)
+        """
+        r = self.ranking
+        return tuple(Chamber((*r[:k], r[k + 1], r[k], *r[k + 2 :])) for k in range(len(r) - 1))
+
+    def separating_hyperplanes(self, other: Chamber) -> tuple[Hyperplane, ...]:
+        """The hyperplanes between two chambers. Their number is Kendall's tau distance.
+
+        >>> Chamber([2, 3, 1]).separating_hyperplanes(Chamber([1, 2, 3]))
+        (Hyperplane x[1] = x[2], Hyperplane x[1] = x[3])
+        """
+        self._check_same_labels(other)
+        place = other.places()
+        return tuple(Hyperplane(a, b) for a, b in itertools.combinations(self.ranking, 2) if place[a] > place[b])
+
+
+def is_block(item: object) -> bool:
+    """Whether an item of a ranking is a group of tied labels. A tuple is a label."""
+    return isinstance(item, (set, frozenset, list))
+
+
+def from_blocks(blocks: Iterable[Iterable[Label]]) -> Face:
+    """A face from blocks that are known to be nonempty and disjoint."""
+    frozen = tuple(map(frozenset, blocks))
+    face: Face = object.__new__(Chamber if max(map(len, frozen)) == 1 else Face)
+    face._blocks = frozen
+    return face
+
+
+def face_of_point(point: Any, labels: Sequence[Label]) -> Face:
+    """The face that contains a point, given as a sequence in the order of `labels` or as a mapping."""
+    if isinstance(point, Mapping):
+        if set(point) != set(labels):
+            raise InputError(f"the point has the labels {shorten(list(point))}, not {shorten(list(labels))}")
+        point = [point[label] for label in labels]
+    levels: dict[Rational, list[Label]] = {}
+    for label, height in zip(labels, to_vector(point, len(labels))):
+        levels.setdefault(height, []).append(label)
+    return from_blocks(levels[height] for height in sorted(levels, reverse=True))
+
+
+def as_face(ranking: Any, labels: Sequence[Label]) -> Face:
+    """A Face, its text, or a sequence of labels and groups of labels, as a face on some or all of `labels`."""
+    if isinstance(ranking, str):
+        return Face.from_text(ranking, labels)
+
+    def members(item: Any) -> list[Label]:
+        group = is_block(item) or (isinstance(item, tuple) and item not in labels)
+        return [find_label(name, labels) for name in (item if group else [item])]
+
+    return Face(map(members, _ordered_items(ranking)))
+
+
+def _ordered_items(ranking: Any) -> tuple[Any, ...]:
+    if isinstance(ranking, Face):
+        return ranking.blocks
+    if isinstance(ranking, (str, set, frozenset)):
+        raise InputError(f"expected a sequence of blocks, found {shorten(ranking)}; Face.from_text reads text")
+    return to_tuple(ranking, "a ranking")
+
+
+def _permuted(labels: Sequence[Label], permutation: Any) -> list[Label]:
+    if permutation.size > len(labels):
+        raise InputError(f"a permutation of {permutation.size} things cannot act on {len(labels)} labels")
+    return [labels[k] for k in permutation.array_form] + list(labels[permutation.size :])

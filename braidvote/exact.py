@@ -1,0 +1,132 @@
+"""Exact numbers: reading them from whatever users hold, and scaling vectors to integers."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from braidvote.errors import InputError
+
+Rational = int | Fraction
+Number = TypeVar("Number", int, Rational)
+
+MAX_DIGITS = 1000
+
+_NUMBER = re.compile(r"[+-]?(?:\d+\s*/\s*\d+|(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?)", re.ASCII)
+
+
+def tidy(value: Rational) -> Rational:
+    """A whole number as an int, any other as a Fraction."""
+    return value.numerator if value.denominator == 1 else value
+
+
+def ratio(numerator: Rational, denominator: Rational) -> Rational:
+    """The exact quotient: `/` between two ints would give a float."""
+    return tidy(Fraction(numerator) / denominator)
+
+
+def to_rational(value: object, what: str = "a number") -> Rational:
+    """Read a number exactly. A float means the decimal that was typed.
+
+    >>> to_rational(0.1), to_rational("6/3")
+    (Fraction(1, 10), 2)
+    """
+    if type(value) is int:
+        return value
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return tidy(Fraction(int(value.numerator), int(value.denominator)))
+    if isinstance(value, (str, Decimal, numbers.Real)) or getattr(value, "is_Float", False):
+        return _from_text(str(value).strip().replace("\N{MINUS SIGN}", "-"), what)
+    raise InputError(f"expected {what}, found {shorten(value)}")
+
+
+def _from_text(text: str, what: str) -> Rational:
+    match = _NUMBER.fullmatch(text) if len(text) <= MAX_DIGITS else None
+    if len(text) > MAX_DIGITS or (match and abs(int(match["exponent"] or 0)) > MAX_DIGITS):
+        raise InputError(f"{shorten(text)} is too long for {what}: the limit is {MAX_DIGITS} digits")
+    if not match:
+        raise InputError(f"expected {what}, found {shorten(text)}")
+    try:
+        return tidy(Fraction("".join(text.split())))
+    except ZeroDivisionError:
+        raise InputError(f"expected {what}, found {shorten(text)}, which divides by zero") from None
+
+
+def to_integer(value: object, what: str, least: int = 0, most: int | None = None) -> int:
+    """Read a whole number and check its range. `what` names it in the error."""
+    number = to_rational(value, f"a whole number for {what}")
+    if not isinstance(number, int) or number < least or (most is not None and number > most):
+        span = f"of at least {least}" if most is None else f"from {least} to {most:,}"
+        raise InputError(f"{what} must be a whole number {span}, not {shorten(str(number))}")
+    return number
+
+
+def to_tuple(values: Any, what: str) -> tuple[Any, ...]:
+    """The items of a sequence, refusing text and things that have no items."""
+    try:
+        if not isinstance(values, (str, bytes)):
+            return tuple(values)
+    except TypeError:
+        pass
+    raise InputError(f"expected {what}, found {shorten(values)}")
+
+
+def to_vector(values: object, length: int | None = None) -> tuple[Rational, ...]:
+    """Read a sequence of numbers exactly, of the given `length` if there is one."""
+    vector = tuple(map(to_rational, to_tuple(values, "a sequence of numbers")))
+    if length is not None and len(vector) != length:
+        raise InputError(f"expected {length} numbers, found {len(vector)}")
+    return vector
+
+
+def to_rows(matrix: Any) -> tuple[tuple[Rational, ...], ...]:
+    """Read nested sequences, a numpy array or a sympy matrix as exact rows of one length."""
+    listed = matrix.tolist() if hasattr(matrix, "is_Matrix") else matrix
+    rows = tuple(map(to_vector, to_tuple(listed, "a matrix")))
+    for number, row in enumerate(rows, 1):
+        if len(row) != len(rows[0]):
+            raise InputError(f"row {number} of the matrix has {len(row)} entries, and row 1 has {len(rows[0])}")
+    return rows
+
+
+def to_sympy(rows: Iterable[Iterable[Rational]]) -> Any:
+    """Exact rows as an immutable sympy matrix."""
+    import sympy
+
+    return sympy.ImmutableMatrix([[sympy.Rational(x.numerator, x.denominator) for x in row] for row in rows])
+
+
+def to_json(value: Rational) -> int | str:
+    """A number as our JSON holds it: an integer, or text such as "7/2"."""
+    return value.numerator if value.denominator == 1 else str(value)
+
+
+def dot(left: Iterable[Number], right: Iterable[Number]) -> Number:
+    return sum(x * y for x, y in zip(left, right) if x and y)
+
+
+def primitive(vector: Sequence[Rational]) -> tuple[int, ...]:
+    """The positive multiple of `vector` whose entries are coprime integers.
+
+    >>> primitive([Fraction(1, 2), -3, 0])
+    (1, -6, 0)
+    """
+    scale = math.lcm(*(x.denominator for x in vector))
+    whole = [x.numerator * (scale // x.denominator) for x in vector]
+    divisor = math.gcd(*whole) or 1
+    return tuple(x // divisor for x in whole)
+
+
+def unit(index: int, length: int) -> tuple[int, ...]:
+    return (0,) * index + (1,) + (0,) * (length - index - 1)
+
+
+def shorten(value: object, width: int = 60) -> str:
+    """The repr of a value, cut to fit in a one-line message."""
+    text = repr(value)
+    return text if len(text) <= width else text[: width - 1] + "…"

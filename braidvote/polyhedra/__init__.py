@@ -1,0 +1,1 @@
+"""Exact cones and polytopes. `double_description` alone imports cdd."""

@@ -1,0 +1,204 @@
+"""Rational polyhedral cones, in both descriptions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from braidvote.errors import InputError
+from braidvote.exact import Rational, dot, primitive, to_vector
+from braidvote.polyhedra.double_description import Vectors, generators
+from braidvote.polyhedra.linear import echelon_basis, orthogonal_parts, rank
+
+__all__ = ["Cone"]
+
+Description = tuple[Vectors, Vectors]
+
+
+class Cone:
+    """The nonnegative combinations of some rays, plus the span of some lines.
+
+    Each description is computed when first asked for. It is minimal and canonical, in coprime integers.
+
+    >>> cone = Cone(2, rays=[(1, 0), (1, 1), (2, 1)])
+    >>> cone
+    Cone of dimension 2 in Q^2
+    >>> cone.rays()
+    ((1, 0), (1, 1))
+    """
+
+    def __init__(self, ambient_dimension: int, rays: Iterable[Any] = (), lines: Iterable[Any] = ()) -> None:
+        self._ambient = ambient_dimension
+        self._given: Description = (self._vectors(rays), self._vectors(lines))
+        self._given_by_rays = True
+
+    @staticmethod
+    def from_inequalities(ambient_dimension: int, inequalities: Iterable[Any], equations: Iterable[Any] = ()) -> Cone:
+        """The cone of x with a·x ≥ 0 for each inequality a, and a·x = 0 for each equation.
+
+        >>> Cone.from_inequalities(2, [(1, -1), (0, 1)]).rays()
+        ((1, 0), (1, 1))
+        """
+        cone = Cone(ambient_dimension, inequalities, equations)
+        cone._given_by_rays = False
+        return cone
+
+    def ambient_dimension(self) -> int:
+        """The number of coordinates.
+
+        >>> Cone(3, [(1, 0, 0)]).ambient_dimension()
+        3
+        """
+        return self._ambient
+
+    def rays(self) -> Vectors:
+        """The extreme rays, orthogonal to `lines`.
+
+        >>> Cone(2, [(1, 0), (-1, 0), (5, 2)]).rays()
+        ((0, 1),)
+        """
+        return self._generators[0]
+
+    def lines(self) -> Vectors:
+        """A basis of the lineality space: the largest subspace in the cone.
+
+        >>> Cone(2, [(1, 0), (-1, 0), (5, 2)]).lines()
+        ((1, 0),)
+        """
+        return self._generators[1]
+
+    def inequalities(self) -> Vectors:
+        """The facets, as vectors a with a·x ≥ 0 on the cone.
+
+        >>> Cone(2, [(1, 0), (1, 1)]).inequalities()
+        ((0, 1), (1, -1))
+        """
+        return self._constraints[0]
+
+    def equations(self) -> Vectors:
+        """A basis of the vectors a with a·x = 0 on the cone.
+
+        >>> Cone(2, [(1, 1)]).equations()
+        ((1, -1),)
+        """
+        return self._constraints[1]
+
+    def dimension(self) -> int:
+        """The dimension of the cone's span.
+
+        >>> Cone(3, [(1, 1, 0), (2, 2, 0)]).dimension()
+        1
+        """
+        rays, lines = self._given if self._given_by_rays else self._generators
+        return rank(rays + lines)
+
+    def lineality_dimension(self) -> int:
+        """The number of `lines`. It is 0 for a pointed cone.
+
+        >>> Cone.from_inequalities(3, [(1, 0, 0)]).lineality_dimension()
+        2
+        """
+        return len(self.lines())
+
+    def dual(self) -> Cone:
+        """The cone of y with y·x ≥ 0 for every x in this one.
+
+        >>> Cone(2, [(1, 0), (1, 1)]).dual().rays()
+        ((0, 1), (1, -1))
+        """
+        return (Cone.from_inequalities if self._given_by_rays else Cone)(self._ambient, *self._given)
+
+    def contains(self, point: Any, *, interior: bool = False) -> bool:
+        """Whether the point is in the cone, or with `interior` in its relative interior.
+
+        >>> cone = Cone(2, [(1, 0), (1, 1)])
+        >>> cone.contains([1, 1]), cone.contains([1, 1], interior=True)
+        (True, False)
+        """
+        x = to_vector(point, self._ambient)
+        inequalities, equations = self._constraints if interior else self._any_constraints()
+        heights = [dot(x, a) for a in inequalities]
+        return all(h > 0 if interior else h >= 0 for h in heights) and not any(dot(x, a) for a in equations)
+
+    def intersection(self, other: Cone) -> Cone:
+        """The points that lie in both cones.
+
+        >>> Cone(2, [(1, 0), (1, 1)]).intersection(Cone(2, [(0, 1), (1, 1)])).rays()
+        ((1, 1),)
+        """
+        if other._ambient != self._ambient:
+            raise InputError(f"cones in Q^{self._ambient} and Q^{other._ambient} do not intersect")
+        mine, theirs = self._any_constraints(), other._any_constraints()
+        return Cone.from_inequalities(self._ambient, mine[0] + theirs[0], mine[1] + theirs[1])
+
+    def to_ine(self) -> str:
+        """The inequalities and equations in cdd's `.ine` format, which polymake, lrs and Sage read.
+
+        >>> print(Cone(2, [(1, 0), (1, 1)]).to_ine())
+        H-representation
+        begin
+         2 3 rational
+         0 0 1
+         0 1 -1
+        end
+        """
+        rows = [(0, *a) for a in self.inequalities()]
+        linear = [(0, *a) for a in self.equations()]
+        return cdd_text("H", rows if rows or linear else [(1,) + (0,) * self._ambient], linear)
+
+    def to_ext(self) -> str:
+        """The origin, rays and lines in cdd's `.ext` format.
+
+        >>> print(Cone(2, [(1, 1)]).to_ext())
+        V-representation
+        begin
+         2 3 rational
+         1 0 0
+         0 1 1
+        end
+        """
+        origin = (1,) + (0,) * self._ambient
+        return cdd_text("V", [origin, *((0, *r) for r in self.rays())], [(0, *line) for line in self.lines()])
+
+    @cached_property
+    def _generators(self) -> Description:
+        return self._convert(self._any_constraints())
+
+    @cached_property
+    def _constraints(self) -> Description:
+        return self._convert(self._given if self._given_by_rays else self._generators)
+
+    def _any_constraints(self) -> Description:
+        return self._constraints if self._given_by_rays else self._given
+
+    def _convert(self, description: Description) -> Description:
+        rays, lines = generators(self._ambient, *description)
+        basis = echelon_basis(lines)
+        return tuple(sorted(set(filter(any, orthogonal_parts(rays, basis))))), basis
+
+    def _vectors(self, rows: Iterable[Any]) -> Vectors:
+        return tuple(dict.fromkeys(filter(any, (primitive(to_vector(row, self._ambient)) for row in rows))))
+
+    def __contains__(self, point: Any) -> bool:
+        return self.contains(point)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Cone):
+            return NotImplemented
+        return self._ambient == other._ambient and self._generators == other._generators
+
+    def __hash__(self) -> int:
+        return hash((self._ambient, self._generators))
+
+    def __repr__(self) -> str:
+        return f"Cone of dimension {self.dimension()} in Q^{self._ambient}"
+
+
+def cdd_text(kind: str, rows: Sequence[Sequence[Rational]], linear: Sequence[Sequence[Rational]]) -> str:
+    """A matrix in cdd's file format. `kind` is "H" or "V", and `linear` holds the equations or lines."""
+    every = [*linear, *rows]
+    marks = [" ".join(map(str, ["linearity", len(linear), *range(1, len(linear) + 1)]))] if linear else []
+    body = [" " + " ".join(map(str, row)) for row in every]
+    size = f" {len(every)} {len(every[0])} rational"
+    return "\n".join([f"{kind}-representation", *marks, "begin", size, *body, "end", ""])

@@ -1,0 +1,48 @@
+"""Row reduction on integer vectors, for the paths that cannot wait for sympy to load."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from braidvote.exact import Rational, dot, primitive
+
+Vector = tuple[int, ...]
+
+
+def echelon_basis(rows: Iterable[Sequence[Rational]]) -> tuple[Vector, ...]:
+    """The reduced row echelon form, each row scaled to coprime integers: one canonical basis for each subspace."""
+    basis: dict[int, Vector] = {}
+    for given in rows:
+        row = primitive(given)
+        for column, pivot_row in basis.items():
+            row = _eliminate(row, pivot_row, column)
+        lead = next((column for column, x in enumerate(row) if x), None)
+        if lead is not None:
+            row = row if row[lead] > 0 else tuple(-x for x in row)
+            basis = {column: _eliminate(other, row, lead) for column, other in basis.items()} | {lead: row}
+    return tuple(basis[column] for column in sorted(basis))
+
+
+def rank(rows: Iterable[Sequence[Rational]]) -> int:
+    return len(echelon_basis(rows))
+
+
+def orthogonal_parts(vectors: Iterable[Vector], subspace: Iterable[Vector]) -> list[Vector]:
+    """A positive multiple of each vector's projection on the orthogonal complement of a subspace, given by a basis."""
+    axes: list[Vector] = []
+
+    def project(vector: Vector) -> Vector:
+        for axis in axes:
+            length, along = dot(axis, axis), dot(axis, vector)
+            vector = primitive([length * x - along * y for x, y in zip(vector, axis)])
+        return vector
+
+    for vector in subspace:
+        axes.append(project(vector))
+    return [project(vector) for vector in vectors]
+
+
+def _eliminate(row: Vector, pivot_row: Vector, column: int) -> Vector:
+    if not row[column]:
+        return row
+    return primitive([x * pivot_row[column] - y * row[column] for x, y in zip(row, pivot_row)])

@@ -1,0 +1,1 @@
+"""Ballots, profiles, weighting vectors and families of rules."""

@@ -1,0 +1,380 @@
+"""Profiles: ballots with counts."""
+
+from __future__ import annotations
+
+import copy
+import itertools
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from braidvote.braid.face import Face, face_of_point, from_blocks
+from braidvote.braid.labels import Label, distinct_labels, find_label, sort_labels
+from braidvote.errors import InputError
+from braidvote.exact import Rational, dot, ratio, shorten, tidy, to_rational, to_rows, to_sympy, to_tuple, to_vector
+from braidvote.text import counted
+from braidvote.voting.birkhoff import decompose_signed
+from braidvote.voting.tally import TIED_POINTS, UNRANKED_POINTS, Ballot, Matrix, complete_matrix, tally
+from braidvote.voting.weights import Weights
+
+if TYPE_CHECKING:
+    from braidvote.outcomes.cone import OutcomeCone
+    from braidvote.voting.families import RuleFamily
+
+__all__ = ["Profile"]
+
+MAX_DENSE_CANDIDATES = 9
+
+
+class Profile:
+    """An immutable set of ballots, each with a rational count that may be negative.
+
+    `ballots` maps ballots to counts, or lists (ballot, count) pairs. A ballot is a Face, its text, or a sequence
+    of labels and sets of tied labels. Candidates left off a ballot come last on it. `candidates` fixes their
+    order and may name some whom nobody ranked; it defaults to the sorted labels.
+
+    Tied candidates share the places they cover equally (`"average"`), or all get the last (`"low"`) or the first
+    (`"high"`) of them. `unranked_points` does the same for those left off.
+
+    >>> profile = Profile({("A", "B", "C"): 3, "B > A = C": 2, ("C",): 1})
+    >>> profile
+    Profile of 6 voters on 3 candidates
+    >>> profile.outcome("plurality")
+    Chamber A > B > C
+    """
+
+    def __init__(
+        self,
+        ballots: Mapping[Any, Any] | Iterable[tuple[Any, Any]],
+        candidates: Iterable[Label] | None = None,
+        *,
+        tied_points: str = "average",
+        unranked_points: str = "average",
+    ) -> None:
+        known = None if candidates is None else distinct_labels(candidates)
+        entries = ballots.items() if isinstance(ballots, Mapping) else to_tuple(ballots, "ballots with counts")
+        read = [_read_entry(entry, known) for entry in entries]
+        if known is None:
+            known = sort_labels({label for blocks, _ in read for block in blocks for label in block})
+        if not known:
+            raise InputError("a profile needs at least one candidate")
+        self._candidates = known
+        self._conventions = _checked_conventions(tied_points, unranked_points)
+        self._known_places: Matrix | None = None
+        self._given = _merged((self._indexed(blocks), count) for blocks, count in read)
+
+    @classmethod
+    def from_position_matrix(
+        cls, matrix: Any, candidates: Iterable[Label] | None = None, *, unranked_points: str = "average"
+    ) -> Profile:
+        """The profile with a given Q: a row per candidate, a column per place. Later columns may be left out.
+
+        Many sets of ballots have one Q. `ballots` then gives one of them, and `is_reconstructed` says so.
+
+        >>> Profile.from_position_matrix([[3, 1], [2, 2], [0, 1], [0, 1]], list("ABCD")).outcome([2, 1])
+        Face A > B > C = D
+        """
+        rows = to_rows(matrix)
+        profile = cls({}, range(1, len(rows) + 1) if candidates is None else candidates)
+        _check_line_sums(rows, profile.candidates)
+        profile._known_places = rows
+        return profile.with_conventions(unranked_points=unranked_points)
+
+    @classmethod
+    def from_vector(cls, vector: Any, candidates: Iterable[Label] | None = None) -> Profile:
+        """The profile with the paper's vector p: a count for each of the n! rankings in lexicographic order.
+
+        >>> Profile.from_vector([0, 0, 4, 0, 0, -1]).ballots()
+        {Chamber 2 > 1 > 3: 4, Chamber 3 > 2 > 1: -1}
+        """
+        counts = to_vector(vector)
+        n = next(n for n in itertools.count(1) if math.factorial(n) >= len(counts))
+        labels = distinct_labels(range(1, n + 1) if candidates is None else candidates)
+        if math.factorial(len(labels)) != len(counts):
+            raise InputError(f"expected {len(labels)}! counts for {len(labels)} candidates, found {len(counts)}")
+        return cls([entry for entry in zip(itertools.permutations(labels), counts) if entry[1]], labels)
+
+    @property
+    def candidates(self) -> tuple[Label, ...]:
+        """The labels, in the order that every vector and matrix follows.
+
+        >>> Profile({"B > A": 1}).candidates
+        ('A', 'B')
+        """
+        return self._candidates
+
+    @property
+    def n_candidates(self) -> int:
+        """The number of candidates.
+
+        >>> Profile({"B > A": 1}).n_candidates
+        2
+        """
+        return len(self._candidates)
+
+    @property
+    def n_voters(self) -> Rational:
+        """The sum of the counts.
+
+        >>> Profile({"B > A": 2, "A": 3}).n_voters
+        5
+        """
+        return tidy(sum(row[0] for row in self._known_places) if self._known_places else sum(self._given.values()))
+
+    @property
+    def tied_points(self) -> str:
+        """How candidates tied on a ballot score: "average", "low" or "high".
+
+        >>> Profile({"A = B": 1}).tied_points
+        'average'
+        """
+        return self._conventions[0]
+
+    @property
+    def unranked_points(self) -> str:
+        """How candidates left off a ballot score: "average" or "low".
+
+        >>> Profile({"A": 1}, unranked_points="low").unranked_points
+        'low'
+        """
+        return self._conventions[1]
+
+    def is_reconstructed(self) -> bool:
+        """Whether only the position matrix is known, so that `ballots` are not the ones that were cast.
+
+        >>> Profile.from_position_matrix([[1, 0], [0, 1]]).is_reconstructed()
+        True
+        """
+        return self._known_places is not None
+
+    def ballots(self) -> dict[Face | None, Rational]:
+        """The count of each distinct ballot: a Face on the candidates that it ranks, or None for a blank one.
+
+        >>> Profile([("B > A", 1), ("A", 2), ("B > A", 3)]).ballots()
+        {Chamber B > A: 4, Chamber A: 2}
+        """
+        return {
+            from_blocks([self._candidates[c] for c in block] for block in ballot) if ballot else None: count
+            for ballot, count in self._ballots.items()
+        }
+
+    def position_matrix(self) -> Any:
+        """Q_p as an immutable sympy matrix: how many voters put each candidate (row) in each place (column).
+
+        >>> Profile({"A > B": 3, "A = B": 1}).position_matrix()
+        Matrix([
+        [7/2, 1/2],
+        [1/2, 7/2]])
+        """
+        return to_sympy(self._positions)
+
+    def scores(self, weights: Any) -> dict[Label, Rational]:
+        """Each candidate's points under a rule, given by name or as numbers.
+
+        >>> Profile({"A > B > C": 3, "C > B > A": 2}).scores([3, 2, 0])
+        {'A': 9, 'B': 10, 'C': 6}
+        """
+        points = Weights(weights, self.n_candidates)
+        return {label: tidy(dot(row, points)) for label, row in zip(self._candidates, self._positions)}
+
+    def outcome(self, weights: Any) -> Face:
+        """The ranking that a rule gives.
+
+        >>> Profile({"A > B > C": 3, "C > B > A": 2}).outcome("veto")
+        Chamber B > A > C
+        """
+        return face_of_point(self.scores(weights), self._candidates)
+
+    def outcome_cone(self, family: RuleFamily | None = None) -> OutcomeCone:
+        """The cone Q_p·W̄ of all reachable scores, or the part of it that a narrower family of rules reaches.
+
+        >>> Profile({"A > B > C": 3, "C > B > A": 2}).outcome_cone().n_chambers()
+        3
+        """
+        # The one import against the order of the layers: users expect to start from the profile.
+        from braidvote.outcomes.cone import OutcomeCone
+
+        return OutcomeCone(self, family)
+
+    def to_vector(self) -> tuple[Rational, ...]:
+        """The paper's p: n! counts, for the rankings in lexicographic order. A ballot is shared among its completions.
+
+        >>> Profile({"2 > 1 > 3": 4, "3": 2}).to_vector()
+        (0, 0, 4, 0, 1, 1)
+        """
+        counts: dict[tuple[Label, ...], Rational] = dict.fromkeys(self._all_orders(), 0)
+        for ballot, count in self._ballots.items():
+            rest = set(range(self.n_candidates)).difference(*ballot)
+            for blocks, convention in zip((ballot, [rest]), self._conventions):
+                if convention != "average" and any(len(block) > 1 for block in blocks):
+                    raise InputError(f"shared places scored {convention!r} are no mixture of strict rankings")
+            orders = [chamber.ranking for chamber in from_blocks(filter(None, [*ballot, rest])).chambers()]
+            for order in orders:
+                counts[order] += ratio(count, len(orders))
+        return tuple(map(tidy, counts.values()))
+
+    def tally_matrix(self, weights: Any) -> Any:
+        """The paper's n × n! matrix T_w, for which T_w·p = Q_p·w.
+
+        >>> Profile({"1 > 2 > 3": 1}).tally_matrix([1, 0, -1])
+        Matrix([
+        [ 1,  1,  0, -1,  0, -1],
+        [ 0, -1,  1,  1, -1,  0],
+        [-1,  0, -1,  0,  1,  1]])
+        """
+        points, orders = Weights(weights, self.n_candidates), list(self._all_orders())
+        return to_sympy([points[order.index(c)] for order in orders] for c in range(self.n_candidates))
+
+    def with_conventions(self, *, tied_points: str | None = None, unranked_points: str | None = None) -> Profile:
+        """The same ballots, with shared places scored another way.
+
+        >>> Profile({"A = B > C": 1}).with_conventions(tied_points="low").scores("borda")
+        {'A': 1, 'B': 1, 'C': 0}
+        """
+        changed = copy.copy(self)
+        changed._conventions = _checked_conventions(
+            tied_points or self.tied_points, unranked_points or self.unranked_points
+        )
+        vars(changed).pop("_positions", None)
+        return changed
+
+    def without(self, candidates: Iterable[Label]) -> Profile:
+        """The profile after some candidates withdraw: the others move up. Ballots left blank stay in the count.
+
+        >>> Profile({"A > B > C": 3, "C > B > A": 2}).without(["B"]).ballots()
+        {Chamber A > C: 3, Chamber C > A: 2}
+        """
+        gone = {find_label(name, self._candidates) for name in to_tuple(candidates, "a list of candidates")}
+        if gone and self.is_reconstructed():
+            raise InputError("a position matrix does not say who moves up when a candidate is dropped")
+        kept = [label for label in self._candidates if label not in gone]
+        return self._combined(kept, [(self, 1)]) if gone else self
+
+    @classmethod
+    def _from_indexed(cls, ballots: Iterable[tuple[Ballot, Rational]], candidates: Iterable[Label]) -> Profile:
+        """A profile from ballots that a reader has already checked."""
+        profile = cls({}, candidates)
+        profile._given = _merged(ballots)
+        return profile
+
+    @cached_property
+    def _ballots(self) -> dict[Ballot, Rational]:
+        if self._known_places is None:
+            return self._given
+        length = len(self._known_places[0])
+        terms = decompose_signed(complete_matrix(self._known_places, self.n_voters, "average"))
+        return _merged((tuple((c,) for c in order[:length]), count) for order, count in terms.items())
+
+    @cached_property
+    def _positions(self) -> Matrix:
+        if self._known_places is None:
+            return tally(self.n_candidates, self._given, *self._conventions)
+        return complete_matrix(self._known_places, self.n_voters, self.unranked_points)
+
+    @cached_property
+    def _index(self) -> dict[Label, int]:
+        return {label: position for position, label in enumerate(self._candidates)}
+
+    def _indexed(self, blocks: Iterable[Iterable[Label]]) -> Ballot:
+        def position(label: Label) -> int:
+            return self._index[label if label in self._index else find_label(label, self._candidates)]
+
+        ballot = tuple(tuple(sorted(map(position, block))) for block in blocks)
+        distinct_labels([self._candidates[c] for block in ballot for c in block])
+        return ballot
+
+    def _all_orders(self) -> Iterable[tuple[Label, ...]]:
+        if self.n_candidates > MAX_DENSE_CANDIDATES:
+            raise InputError(f"{self.n_candidates}! entries are too many: the limit is {MAX_DENSE_CANDIDATES}!")
+        return itertools.permutations(range(self.n_candidates))
+
+    def _combined(self, candidates: Sequence[Label], terms: Sequence[tuple[Profile, Rational]]) -> Profile:
+        """A linear combination of profiles, on `candidates` alone."""
+        index = {label: position for position, label in enumerate(candidates)}
+        entries = []
+        for profile, factor in terms:
+            if profile._conventions != self._conventions:
+                raise InputError("profiles that score shared places differently cannot be added")
+            moved = [index.get(label) for label in profile._candidates]
+            for ballot, count in profile._ballots.items():
+                blocks = (tuple(sorted(to for c in block if (to := moved[c]) is not None)) for block in ballot)
+                entries.append((tuple(filter(None, blocks)), factor * count))
+        combined = Profile._from_indexed(entries, candidates)
+        combined._conventions = self._conventions
+        if any(profile.is_reconstructed() for profile, _ in terms):
+            return Profile.from_position_matrix(combined._positions, candidates, unranked_points=self.unranked_points)
+        return combined
+
+    def __add__(self, other: Profile) -> Profile:
+        if not isinstance(other, Profile):
+            return NotImplemented
+        return self._combined(list(dict.fromkeys(self._candidates + other._candidates)), [(self, 1), (other, 1)])
+
+    def __radd__(self, other: int) -> Profile:
+        return self if other == 0 else NotImplemented  # So that sum(profiles) works.
+
+    def __mul__(self, factor: Any) -> Profile:
+        return self._combined(self._candidates, [(self, to_rational(factor, "a number to multiply by"))])
+
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Profile:
+        return self * -1
+
+    def __sub__(self, other: Profile) -> Profile:
+        return self + -other if isinstance(other, Profile) else NotImplemented
+
+    def _key(self) -> tuple[object, ...]:
+        return self._candidates, self._conventions, self._known_places, frozenset(self._given.items())
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Profile) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        return f"Profile of {counted(self.n_voters, 'voter')} on {counted(self.n_candidates, 'candidate')}"
+
+
+def _read_entry(entry: Any, candidates: Sequence[Label] | None) -> tuple[Sequence[Iterable[Label]], Rational]:
+    if not isinstance(entry, (tuple, list)) or len(entry) != 2:
+        raise InputError(f"expected a ballot and its count, found {shorten(entry)}")
+    ballot, count = entry
+    try:
+        if ballot is None or (isinstance(ballot, (tuple, list)) and not ballot):
+            blocks: Sequence[Iterable[Label]] = ()
+        else:
+            blocks = (Face.from_text(ballot, candidates) if isinstance(ballot, str) else Face(ballot)).blocks
+        return blocks, to_rational(count, "a count")
+    except InputError as error:
+        raise InputError(f"ballot {shorten(ballot)}: {error}") from None
+
+
+def _merged(entries: Iterable[tuple[Ballot, Rational]]) -> dict[Ballot, Rational]:
+    counts: dict[Ballot, Rational] = {}
+    for ballot, count in entries:
+        counts[ballot] = counts.get(ballot, 0) + count
+    return {ballot: tidy(count) for ballot, count in counts.items() if count}
+
+
+def _checked_conventions(tied_points: str, unranked_points: str) -> tuple[str, str]:
+    for name, value, allowed in (("tied", tied_points, TIED_POINTS), ("unranked", unranked_points, UNRANKED_POINTS)):
+        if value not in allowed:
+            raise InputError(f"{name}_points must be one of {', '.join(allowed)}, not {shorten(value)}")
+    return tied_points, unranked_points
+
+
+def _check_line_sums(rows: Matrix, candidates: Sequence[Label]) -> None:
+    n = len(candidates)
+    if len(rows) != n or not 1 <= len(rows[0]) <= n:
+        raise InputError(f"the position matrix of {n} candidates needs {n} rows, and 1 to {n} columns")
+    totals = [sum(column) for column in zip(*rows)]
+    for place, total in enumerate(totals, 1):
+        if total != totals[0]:
+            raise InputError(f"the position matrix has {total} votes for place {place}, but {totals[0]} for place 1")
+    partial = len(totals) < n
+    for label, row in zip(candidates, rows):
+        if sum(row) > totals[0] and (not partial or min(map(min, rows)) >= 0):
+            raise InputError(f"the position matrix has {sum(row)} votes for {shorten(label)} from {totals[0]} voters")
