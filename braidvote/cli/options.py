@@ -1,0 +1,78 @@
+"""What the commands share: how one is declared, and the flags for families of rules and for workers."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from braidvote.errors import InputError
+from braidvote.exact import to_integer, to_rational
+from braidvote.voting.families import RuleFamily
+
+if TYPE_CHECKING:
+    Commands = argparse._SubParsersAction[argparse.ArgumentParser]
+else:
+    Commands = argparse.Action
+
+RULE_HELP = "plurality, borda, veto, dowdall, approval:K, formula1, eurovision, or numbers such as 7,4,3,2,1"
+
+
+def add_command(
+    commands: Commands, name: str, run: Callable[[argparse.Namespace], int | None], summary: str, *, csv: bool = False
+) -> argparse.ArgumentParser:
+    """Declare a command with `--json`, and with `--csv` if its result is a table. `run` may return an exit status."""
+    parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    parser.set_defaults(run=run)
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print JSON")
+    if csv:
+        form.add_argument("--csv", action="store_true", help="print CSV")
+    return parser
+
+
+def whole_number(least: int = 0, most: int | None = None) -> Callable[[str], int]:
+    """An argparse type."""
+
+    def read(text: str) -> int:
+        try:
+            return to_integer(text, "the value", least, most)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return read
+
+
+def seconds(text: str) -> float:
+    """An argparse type for a time budget."""
+    try:
+        if 0 <= (value := to_rational(text)) <= 10**9:
+            return float(value)
+    except InputError:
+        pass
+    raise argparse.ArgumentTypeError(f"expected a number of seconds, found {text!r}")
+
+
+def add_family_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("which rules to range over (default: all; several flags narrow it further)")
+    group.add_argument("--strict-weights", action="store_true", help="each place scores more than the next")
+    group.add_argument("--top", type=whole_number(1), metavar="K", help="only the first K places score")
+    group.add_argument("--convex", action="store_true", help="gaps between places shrink down the ballot")
+    group.add_argument("--concave", action="store_true", help="gaps between places grow down the ballot")
+    group.add_argument("--mix", action="append", metavar="W", help="mixtures of the rules so given; repeat it")
+    group.add_argument(
+        "--where", action="append", metavar="CONSTRAINT", help="such as 'w1 >= 2*w2', with w1 = 1 and the last weight 0"
+    )
+
+
+def family_of(options: argparse.Namespace) -> RuleFamily:
+    family = RuleFamily.strict() if options.strict_weights else RuleFamily()
+    if options.top:
+        family &= RuleFamily.top(options.top)
+    if options.convex:
+        family &= RuleFamily.convex()
+    if options.concave:
+        family &= RuleFamily.concave()
+    if options.mix:
+        family &= RuleFamily.hull(options.mix)
+    return family & RuleFamily.where(*options.where or ())

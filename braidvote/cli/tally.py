@@ -1,0 +1,42 @@
+"""`braidvote tally`."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from braidvote.cli.options import RULE_HELP, Commands, add_command
+from braidvote.cli.output import print_json, print_table
+from braidvote.cli.reading import add_ballot_options, load_profile
+from braidvote.io.results import print_csv
+from braidvote.text import counted
+from braidvote.voting.weights import Weights
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "tally", tally, "count each candidate's places, and score one rule", csv=True)
+    parser.add_argument("--weights", metavar="W", help=RULE_HELP)
+    add_ballot_options(parser)
+
+
+def tally(options: argparse.Namespace) -> None:
+    profile = load_profile(options)
+    names = [str(label) for label in profile.candidates]
+    result: dict[str, Any] = {"candidates": names, "voters": profile.n_voters, "matrix": profile._positions}
+    table: list[list[object]] = [["candidate", *range(1, len(names) + 1)]]
+    table += [[name, *row] for name, row in zip(names, profile._positions)]
+    if options.weights is not None:
+        weights = Weights(options.weights, len(names))
+        scores = list(profile.scores(weights).values())
+        result |= {"weights": weights.primitive(), "points": weights, "scores": scores}
+        result["ranking"] = profile.outcome(weights)
+        table = [[*row, score] for row, score in zip(table, ["score", *scores])]
+    if options.json:
+        print_json(result)
+    elif options.csv:
+        print_csv(table)
+    else:
+        print(f"Votes for each place, from {counted(profile.n_voters, 'voter')}:\n")
+        print_table(table, "<>")
+        if "ranking" in result:
+            print(f"\nWith the points {result['points']}:\n  {result['ranking']}")
