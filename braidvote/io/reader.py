@@ -2,27 +2,99 @@
 
 from __future__ import annotations
 
-import re
-from pathlib import Path
+import os
+import warnings
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
-from braidvote.errors import FileError
+from braidvote.errors import BraidvoteWarning, FileError, InputError
+from braidvote.exact import shorten
 from braidvote.files import PathLike
+from braidvote.io.options import Options, checked_options
+from braidvote.text import counted, printable
 from braidvote.voting.profile import Profile
 
+if TYPE_CHECKING:
+    from braidvote.io.box import BallotBox
+    from braidvote.io.source import Source
 
-def read(path: PathLike, *, tied_points: str = "average", unranked_points: str = "average") -> Profile:
-    """The ballots in a PrefLib file."""
+Report = Callable[[str], object]
+
+_MOST_WARNINGS = 8
+
+
+def read(path: PathLike, *, report: Report | None = None, **options: Any) -> Profile:
+    """The ballots in a file, or on standard input for "-": PrefLib, a table, BLT, ABIF, plain lines or our JSON.
+
+    The format and a table's layout are found from the content. `report`, such as `print`, is called with a line on
+    how the file was read, and with one on irregular marks if there were any.
+
+    The options are the commands' flags with underscores, and docs/formats.md explains them: `format`, `encoding`,
+    `overvote`, `drop`, `keep`, `tied_points` and `unranked_points`, and for tables `layout`, `numbers`, `sheet`,
+    `header_row`, `contest`, `count_column`, `ignore_column`, `voter_column`, `candidate_column` and `rank_column`.
+
+    Raises `FileError` if the file cannot be opened, and `InputError` if it is malformed or can be read two ways.
+
+    >>> read("examples/paper.soc", report=print).candidates
+    Read examples/paper.soc as PrefLib: 38 voters, 4 candidates.
+    ('Ann', 'Bo', 'Cy', 'Di')
+    """
+    from braidvote.io.source import open_source
+
+    settings, location = checked_options(options), path_text(path)
+    name = "standard input" if location == "-" else printable(location)
     try:
-        lines = Path(path).read_text(encoding="utf-8-sig").splitlines()
+        with open_source(location, settings.encoding) as source:
+            box = _fill_box(source, settings)
+        box.doubts += source.doubts
+        return hand_over(box, name, report)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
     except OSError as error:
-        raise FileError(f"cannot read {path}: {error.strerror}") from error
-    names = {m[1]: m[2].strip() for line in lines if (m := re.match(r"# ALTERNATIVE NAME (\d+):(.*)", line))}
-    index = {key: position for position, key in enumerate(names)}
-    ballots = []
-    for line in lines:
-        if line.strip() and not line.startswith("#"):
-            count, order = line.split(":")
-            blocks = (re.findall(r"\d+", block) for block in re.findall(r"\{[^}]*\}|\d+", order))
-            ballots.append((tuple(tuple(sorted(index[c] for c in block)) for block in blocks if block), int(count)))
-    profile = Profile._from_indexed(ballots, names.values())
-    return profile.with_conventions(tied_points=tied_points, unranked_points=unranked_points)
+        raise FileError(f"cannot read {name}: {error.strerror or error}") from error
+
+
+def path_text(path: PathLike) -> str:
+    if not isinstance(path, (str, os.PathLike)) or "\0" in os.fsdecode(path):
+        raise InputError(f"expected the path of a file, found {shorten(path)}")
+    return os.fsdecode(path)
+
+
+def hand_over(box: BallotBox, name: str, report: Report | None) -> Profile:
+    """The profile in a full box, after telling the user how it came about."""
+    profile = box.profile()
+    if report:
+        size = f"{counted(profile.n_voters, 'voter')}, {counted(profile.n_candidates, 'candidate')}"
+        for line in filter(None, [f"Read {name} as {box.kind}: {size}.", box.marks_report()]):
+            report(line)
+    doubts = box.doubts[:_MOST_WARNINGS]
+    if len(box.doubts) > len(doubts):
+        doubts.append(f"and {counted(len(box.doubts) - len(doubts), 'more warning')}")
+    for doubt in doubts:
+        warnings.warn(doubt, BraidvoteWarning, stacklevel=3)
+    return profile
+
+
+def _fill_box(source: Source, options: Options) -> BallotBox:
+    # The readers are imported on first use, so that the commands start fast.
+    from braidvote.io import abif, blt, detect, document, lines, preflib
+
+    readers = {
+        "preflib": preflib.read_preflib,
+        "blt": blt.read_blt,
+        "abif": abif.read_abif,
+        "lines": lines.read_lines,
+        "json": document.read_document,
+    }
+    kind = options.format or detect.detect_format(source)
+    if kind in readers:
+        box = readers[kind](source, options)
+        options.refuse_table_options(box.kind)
+        return box
+    if kind == "xlsx":
+        from braidvote.io.tables.workbook import read_workbook
+
+        return read_workbook(source, options)
+    from braidvote.io.tables.delimited import read_delimited
+
+    return read_delimited(source, options)

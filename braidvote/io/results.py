@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import csv
-import io
 import sys
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import TextIO
 
 from braidvote.text import printable
 
@@ -19,13 +19,11 @@ def print_csv(rows: Iterable[Iterable[object]]) -> None:
     >>> print_csv([["=1+1", -3, Fraction(7, 2)]])
     '=1+1,-3,7/2
     """
-    csv.writer(sys.stdout, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    write_csv(rows, sys.stdout)
 
 
-def csv_text(rows: Iterable[Iterable[object]]) -> str:
-    stream = io.StringIO()
+def write_csv(rows: Iterable[Iterable[object]], stream: TextIO) -> None:
     csv.writer(stream, lineterminator="\n").writerows(map(_cell, row) for row in rows)
-    return stream.getvalue()
 
 
 def unguarded(cell: str) -> str:

@@ -1,0 +1,106 @@
+"""ABIF, the Aggregated Ballot Information Format."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from typing import NamedTuple
+
+from braidvote.errors import InputError
+from braidvote.exact import Rational, shorten, to_rational
+from braidvote.io.box import BallotBox, clean_name
+from braidvote.io.limits import check_candidates
+from braidvote.io.options import Options
+from braidvote.io.source import Source, at_line
+from braidvote.text import listing
+
+_NAME = r'\[[^\]]*\]|"[^"]*"'
+_DECLARATION = re.compile(rf"=\s*({_NAME}|[^:]+):\s*({_NAME}|[^#]*)\s*(?:#.*)?")
+_TERM = re.compile(rf'\s*(?:({_NAME})\s*|([^\s>=,/#\["][^>=,/#]*))(?:/([^>=,#]*))?([>=,]|#.*|$)')
+_DECLARED_TOTAL = re.compile(r'\{\s*"?ballotcount"?\s*:\s*"?(\d+)')
+
+
+class _Term(NamedTuple):
+    token: str
+    rating: Rational | None
+    sign: str
+
+
+def read_abif(source: Source, options: Options) -> BallotBox:
+    box = BallotBox(options, "ABIF")
+    declared, total = _declarations(source)
+    names = list(declared.values())
+    index = {name: k for k, name in enumerate(names)} | {token: k for k, token in enumerate(declared)}
+
+    def position(token: str) -> int:
+        if token not in index:
+            index[token] = check_candidates(len(names) + 1) - 1
+            names.append(token)
+        return index[token]
+
+    for number, line in source.lines():
+        if line.startswith(("#", "{", "=")):
+            continue
+        try:
+            count, colon, preferences = line.partition(":")
+            if not colon:
+                raise InputError(f"expected a ballot such as '8:B>C=D>A', found {shorten(line)}")
+            blocks = _blocks(_terms(preferences.strip()))
+            box.add([tuple(sorted(map(position, block))) for block in blocks], to_rational(count, "a count"))
+        except InputError as error:
+            raise at_line(number, error) from None
+    if 0 < len(declared) < len(names):
+        box.doubts.append(f"on ballots but never declared: {listing(map(shorten, names[len(declared) :]), 4)}")
+    box.declare(names)
+    box.check_total("ballot", total, box.n_cast)
+    return box
+
+
+def _declarations(source: Source) -> tuple[dict[str, str], Rational | None]:
+    """The name for each token, and the number of ballots if the file gives it."""
+    names, total = {}, None
+    for number, line in source.lines():
+        if match := _DECLARED_TOTAL.match(line):
+            total = to_rational(match[1])
+        elif line.startswith("="):
+            if not (match := _DECLARATION.fullmatch(line)):
+                raise at_line(number, f"expected a candidate such as '=Ann:[Ann Lee]', found {shorten(line)}")
+            names[_bare(match[1])] = _bare(match[2]) or _bare(match[1])
+            check_candidates(len(names))
+    return names, total
+
+
+def _bare(token: str) -> str:
+    token = token.strip()
+    return clean_name(token[1:-1] if token[:1] + token[-1:] in ("[]", '""') else token)
+
+
+def _terms(text: str) -> list[_Term]:
+    terms, start = [], 0
+    while start < len(text) and not text.startswith("#"):
+        if not (match := _TERM.match(text, start)):
+            raise InputError(f"expected a candidate at {shorten(text[start:])}")
+        rating = None if match[3] is None else to_rational(match[3], "a rating")
+        terms.append(_Term(_bare(match[1] or match[2]), rating, match[4][:1]))
+        start = match.end()
+    if terms and terms[-1].sign in (">", "="):
+        raise InputError(f"a candidate is missing at the end of {shorten(text)}")
+    return terms
+
+
+def _blocks(terms: list[_Term]) -> list[list[str]]:
+    """The order that the signs give. Commas give none, and leave it to the ratings."""
+    ratings = [term.rating for term in terms if term.rating is not None]
+    if any(term.sign == "," for term in terms[:-1]):
+        if len(ratings) < len(terms):
+            raise InputError("commas give no order: write > or = between candidates, or rate each one")
+        rated = sorted(zip(ratings, (term.token for term in terms)), reverse=True)
+        return [[token for _, token in group] for _, group in itertools.groupby(rated, lambda pair: pair[0])]
+    if ratings != sorted(ratings, reverse=True):
+        raise InputError("the ratings rise along the ballot, against its order")
+    blocks: list[list[str]] = [[]]
+    for term in terms:
+        blocks[-1].append(term.token)
+        if term.sign == ">":
+            blocks.append([])
+    return blocks

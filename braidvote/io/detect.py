@@ -1,0 +1,84 @@
+"""Telling the formats apart. The content decides, and the file's ending only where the content says nothing."""
+
+from __future__ import annotations
+
+import itertools
+import re
+
+from braidvote.errors import InputError
+from braidvote.io.blt import fields_of, is_candidate_row
+from braidvote.io.lines import COUNTED
+from braidvote.io.preflib import DATA_TYPES, OTHER_DATA_TYPES
+from braidvote.io.source import Source
+
+_BY_ENDING = {f".{name}": "preflib" for name in (*DATA_TYPES, *OTHER_DATA_TYPES)}
+_BY_ENDING |= {".blt": "blt", ".abif": "abif", ".json": "json"}
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file: save it as .xlsx or CSV",
+    b"\x1f\x8b": "a compressed file: unpack it first",
+    b"%PDF": "a PDF: copy its table into a spreadsheet",
+}
+_PREFLIB_HEADER = re.compile(r"#\s*(ALTERNATIVE NAME \d+|NUMBER ALTERNATIVES|DATA TYPE)\s*:")
+_PREFLIB_BALLOT = re.compile(r"\d+\s*:[\d\s,{}]*")
+_ABIF_SIGN = re.compile(r"^\{|^=[^:]+:|^[\d.]+\s*:(?:.*[>=,])?\s*(?:\[[^\]]*\]|[^\s>=,/]+/\d+)\s*(?:[>=,]|$)")
+_TIME = re.compile(r"\d\d?:\d\d\b")
+_NUMERIC = re.compile(r"[\d.=/eE-]+")
+
+
+def detect_format(source: Source) -> str:
+    """The name of a format, or "table" for any table in text."""
+    if source.start.startswith(b"PK\x03\x04"):
+        return "xlsx"
+    for start, what in _FOREIGN.items():
+        if source.start.startswith(start):
+            raise InputError(f"this is {what}")
+    opening = next(source.pieces(), "")
+    if re.search(r'"format"\s*:\s*"braidvote-', opening) and opening.lstrip().startswith("{"):
+        return "json"
+    head = [line[:2000] for _, line in itertools.islice(source.lines(), 200)]
+    if not head:
+        raise InputError("the file is empty")
+    content = [line for line in head if not line.startswith("#")] or [""]
+    if _is_blt(source, content):
+        return "blt"
+    if any(map(_PREFLIB_HEADER.match, head)) or _is_old_preflib(content):
+        return "preflib"
+    if source.suffix != ".abif" and all(map(_PREFLIB_BALLOT.fullmatch, content)):
+        return "preflib"
+    return _by_lines(content, source.suffix)
+
+
+def _by_lines(content: list[str], suffix: str) -> str:
+    ballots = [line for line in content if COUNTED.match(line) and not _TIME.match(line)]
+    declarations = [line for line in content if line.startswith(("{", "="))]
+    if ballots and 2 * len(ballots + declarations) > len(content):
+        if suffix == ".abif" or any(map(_ABIF_SIGN.match, content)):
+            return "abif"
+        return "lines" if suffix not in _BY_ENDING or any(">" in line for line in ballots) else _BY_ENDING[suffix]
+    if suffix in _BY_ENDING:
+        return _BY_ENDING[suffix]
+    if content[0].startswith(("{", "[")):
+        return "abif" if any(line.startswith("=") for line in content) else "json"
+    ranked = sum(">" in line for line in content)
+    if ranked and not any(re.search("[,;\t]", line) for line in content):
+        return "lines"
+    return "lines" if ">" in content[0] and 2 * ranked > len(content) else "table"
+
+
+def _is_old_preflib(content: list[str]) -> bool:
+    return len(content) > 1 and content[0].rstrip(", ").isdecimal() and bool(re.match(r"[01]\s*,", content[1]))
+
+
+def _is_blt(source: Source, content: list[str]) -> bool:
+    """Two numbers, lines of numbers, and then a 0 or the candidates."""
+    header = fields_of(content[0])
+    if len(header) != 2 or not all(field.isdecimal() for field in header):
+        return False
+    lines = (line for _, line in source.lines() if fields_of(line))
+    for position, line in enumerate(lines):
+        fields = fields_of(line)
+        if fields == ["0"] or fields[-2:] == ["0", "0"] or (position > 1 and is_candidate_row(line)):
+            return True
+        if not all(map(_NUMERIC.fullmatch, fields)):
+            break
+    return False

@@ -1,0 +1,112 @@
+"""Our own JSON, which holds a profile exactly."""
+
+from __future__ import annotations
+
+import json
+import numbers
+from typing import Any
+
+from braidvote.braid.labels import Label, distinct_labels
+from braidvote.errors import InputError
+from braidvote.exact import Rational, shorten, to_json, to_rational, to_rows
+from braidvote.files import MAX_DOCUMENT_BYTES, check_header, document_header
+from braidvote.io.box import BallotBox, checked_denominator
+from braidvote.io.limits import check_candidates, check_size
+from braidvote.io.options import Options
+from braidvote.io.source import Source, at_line
+from braidvote.voting.profile import Profile
+from braidvote.voting.tally import Ballot
+
+_VERSION = 1
+
+
+def read_document(source: Source, options: Options) -> BallotBox:
+    check_size(source.stream.seek(0, 2), MAX_DOCUMENT_BYTES, "the JSON")
+    box = BallotBox(options, "braidvote's JSON")
+    try:
+        box.ready = _profile(json.loads("".join(source.pieces()), parse_int=to_rational, parse_float=to_rational))
+    except json.JSONDecodeError as error:
+        raise at_line(error.lineno, f"this is not JSON ({error.msg})") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    return box
+
+
+def _profile(document: Any) -> Profile:
+    check_header(document, "profile", _VERSION)
+    names = distinct_labels([_label(name) for name in _listed(document.get("candidates"), '"candidates"')])
+    check_candidates(len(names))
+    if ("matrix" in document) == ("ballots" in document):
+        raise InputError('expected either "ballots" or "matrix"')
+    if "matrix" in document:
+        rows = to_rows([_listed(row, "a row of the matrix") for row in _listed(document["matrix"], '"matrix"')])
+        profile = Profile.from_position_matrix(rows, names)
+    else:
+        profile = Profile._from_indexed(_ballots(_listed(document["ballots"], '"ballots"'), names), names)
+    return profile.with_conventions(
+        tied_points=document.get("tied_points"), unranked_points=document.get("unranked_points")
+    )
+
+
+def _ballots(entries: list[Any], names: tuple[Label, ...]) -> list[tuple[Ballot, Rational]]:
+    index = {name: position for position, name in enumerate(names)}
+    ballots, denominator = [], 1
+    for number, entry in enumerate(entries, 1):
+        try:
+            if not isinstance(entry, dict):
+                raise InputError(f'expected an object with "count" and "ranking", found {shorten(entry)}')
+            count = to_rational(entry.get("count"), 'a number for "count"')
+            denominator = checked_denominator(denominator, count)
+            ballots.append((_ballot(_listed(entry.get("ranking"), '"ranking"'), index), count))
+        except InputError as error:
+            raise InputError(f"ballot {number}: {error}") from None
+    return ballots
+
+
+def _ballot(ranking: list[Any], index: dict[Label, int]) -> Ballot:
+    blocks = [[_label(name) for name in _listed(block, "a block of tied candidates")] for block in ranking]
+    for name in distinct_labels([name for block in blocks for name in block]):
+        if name not in index:
+            raise InputError(f'{shorten(name)} is not among the "candidates"')
+    return tuple(tuple(sorted(index[name] for name in block)) for block in blocks if block)
+
+
+def _listed(value: Any, what: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"expected a list for {what}, found {shorten(value)}")
+    return value
+
+
+def _label(value: Any) -> Label:
+    if isinstance(value, list):
+        return tuple(map(_label, value))
+    if type(value) not in (str, int):
+        raise InputError(f"expected a candidate's name, found {shorten(value)}")
+    label: Label = value
+    return label
+
+
+def written_label(label: Label) -> Label:
+    """A label as JSON can hold it: text, whole numbers and tuples of these stay, and the rest become text."""
+    if isinstance(label, tuple):
+        return tuple(map(written_label, label))
+    return int(label) if isinstance(label, numbers.Integral) else str(label)
+
+
+def document_text(profile: Profile) -> str:
+    """The JSON of a profile, with a line for each ballot."""
+    names = distinct_labels([written_label(label) for label in profile.candidates])
+    head = document_header("profile", _VERSION) | {"candidates": names}
+    head |= {"tied_points": profile.tied_points, "unranked_points": profile.unranked_points}
+    entries: list[Any]
+    if profile._known_places:
+        key, entries = "matrix", [list(map(to_json, row)) for row in profile._known_places]
+    else:
+        key = "ballots"
+        entries = [
+            {"count": to_json(count), "ranking": [[names[c] for c in block] for block in ballot]}
+            for ballot, count in profile._ballots.items()
+        ]
+    lines = "".join(f'  "{name}": {json.dumps(value)},\n' for name, value in head.items())
+    body = ",\n".join(f"    {json.dumps(entry)}" for entry in entries)
+    return f'{{\n{lines}  "{key}": [\n{body}\n  ]\n}}\n'

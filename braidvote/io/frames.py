@@ -1,0 +1,51 @@
+"""Tables that are already in memory: pandas DataFrames, numpy arrays and lists of rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from braidvote.errors import InputError
+from braidvote.exact import to_tuple
+from braidvote.io.options import checked_options
+from braidvote.io.reader import Report, hand_over
+from braidvote.voting.profile import Profile
+
+
+def from_table(table: Any, *, report: Report | None = None, **options: Any) -> Profile:
+    """The ballots in a DataFrame, a two-dimensional array or a list of rows, read as `read` reads a CSV file.
+
+    A DataFrame's column labels are the header, and its index is a first column unless it only numbers the rows.
+    Bare numbers can be read several ways, so they need `layout`.
+
+    >>> from_table([[2, 1, 3], [1, 2, None]], layout="candidate-columns").ballots()
+    {Chamber 2 > 1 > 3: 1, Chamber 1 > 2: 1}
+    """
+    from braidvote.io.tables.layouts import read_table
+    from braidvote.io.tables.table import Table
+
+    for name in ("format", "encoding", "sheet"):
+        if options.get(name) is not None:
+            raise InputError(f"{name} is for files, and this table is in memory")
+    if hasattr(table, "itertuples"):
+        rows, has_header = _frame_rows(table)
+        options = {"header_row": int(has_header)} | options
+    else:
+        rows = to_tuple(table, "a DataFrame, an array or a list of rows")
+
+    def cells() -> Iterator[list[str]]:
+        return (list(map(_text, to_tuple(row, "a row of cells"))) for row in rows)
+
+    return hand_over(read_table(Table(cells, "a table", checked_options(options))), "the data", report)
+
+
+def _frame_rows(frame: Any) -> tuple[tuple[Any, ...], bool]:
+    indexed = frame.index.name is not None or frame.index.dtype.kind not in "iu"
+    has_header = list(frame.columns) != list(range(len(frame.columns)))
+    header = [*([frame.index.name] if indexed else []), *frame.columns]
+    return (*([header] if has_header else []), *frame.itertuples(index=indexed, name=None)), has_header
+
+
+def _text(value: object) -> str:
+    text = str(value)
+    return "" if not isinstance(value, str) and text in ("None", "nan", "<NA>", "NaT", "--") else text

@@ -1,0 +1,65 @@
+"""Plain lines such as `8: B > C = D > A`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from braidvote.braid.notation import parse_ranking
+from braidvote.errors import InputError
+from braidvote.exact import Rational, shorten, to_rational
+from braidvote.io.box import BallotBox, clean_name, sorted_names
+from braidvote.io.limits import check_candidates
+from braidvote.io.options import Options
+from braidvote.io.source import Source, at_line
+
+Named = tuple[tuple[str, ...], ...]
+
+COUNTED = re.compile(r"([-+−]?[\d.][\d./eE+-]*)\s*:(.*)")
+_COUNT_WITHOUT_COLON = re.compile(r"\d+(?:[,;]|\s*[x×*]\s|\s+[^\s>=])")
+
+
+def read_lines(source: Source, options: Options) -> BallotBox:
+    box = BallotBox(options, "plain lines")
+    has_counts = any(COUNTED.match(line) for _, line in source.lines())
+    has_signs = any(">" in line for _, line in source.lines() if not line.startswith("#"))
+    ballots: dict[Named, Rational] = {}
+    parsed: dict[str, Named] = {}
+    for number, line in source.lines():
+        if line.startswith("#"):
+            continue
+        try:
+            count, text = _split(line, has_counts)
+            if text not in parsed:
+                parsed[text] = named_blocks(text if has_signs else text.replace(",", ">"))
+            ballots[parsed[text]] = ballots.get(parsed[text], 0) + count
+        except InputError as error:
+            raise at_line(number, error) from None
+    add_named(box, ballots)
+    if all(sum(map(len, ballot)) < 2 for ballot in ballots) and any(" " in str(name) for name in box.names):
+        box.doubts.append("every ballot names one candidate; if a line holds several, write > between them")
+    return box
+
+
+def named_blocks(text: str) -> Named:
+    """The names in a ranking, block by block."""
+    blocks = parse_ranking(text) if text.strip() else []
+    return tuple(tuple(clean_name(str(name)) for name in block) for block in blocks)
+
+
+def add_named(box: BallotBox, ballots: Mapping[Named, Rational]) -> None:
+    """Fill an empty box with ballots that hold names."""
+    names = {name for ballot in ballots for block in ballot for name in block}
+    check_candidates(len(names))
+    index = {name: position for position, name in enumerate(sorted_names(names))}
+    box.declare(index)
+    for ballot, count in ballots.items():
+        box.add([tuple(sorted(index[name] for name in block)) for block in ballot], count)
+
+
+def _split(line: str, has_counts: bool) -> tuple[Rational, str]:
+    if match := COUNTED.match(line):
+        return to_rational(match[1], "a count"), match[2]
+    if (has_counts and (">" not in line or ":" in line)) or _COUNT_WITHOUT_COLON.match(line):
+        raise InputError(f"expected a count, a colon and a ballot, as in '8: B > C = D > A', found {shorten(line)}")
+    return 1, line

@@ -1,0 +1,1 @@
+"""Tables: getting rows from text and workbooks, finding their layout, and a reader for each layout."""

@@ -1,0 +1,87 @@
+"""Finding the header among the first rows of a table, below any titles, or finding that there is none."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from collections.abc import Sequence
+
+from braidvote.errors import InputError
+from braidvote.io.tables.cells import is_mark, is_plain_number, number_in
+from braidvote.io.tables.headings import role_of, stated_rank
+
+Row = list[str]
+
+_MOST_TITLES = 30
+_CONTEXT = 200
+
+
+def find_start(rows: Sequence[Row]) -> tuple[int, bool]:
+    """The position of the table's first row among rows that are not empty, and whether that row is a header."""
+    start = 0
+    while start < min(_MOST_TITLES, len(rows) - 1) and _is_title(rows[start], rows[start + 1 : start + _CONTEXT]):
+        start += 1
+    return start, _is_header(rows[start], rows[start + 1 : start + _CONTEXT])
+
+
+def lacks_corner(header: Row, below: Sequence[Row]) -> bool:
+    """Whether the header leaves out the cell above the rows' names, as R does."""
+    longer = sum(len(row) == len(header) + 1 and bool(row[-1]) for row in below)
+    return 2 * longer > len(below) and len({row[0] for row in below}) == len(below)
+
+
+def _filled(row: Row) -> list[str]:
+    return [cell for cell in row if cell]
+
+
+def _is_title(row: Row, below: Sequence[Row]) -> bool:
+    cells = _filled(row)
+    if cells[0].startswith("# ") and not (role_of(cells[0]) or stated_rank(cells[0])):
+        return True
+    if all(map(is_plain_number, cells)) or set(cells) <= set(itertools.chain(*below)):
+        return False
+    used = Counter(position for other in below for position, cell in enumerate(other) if cell)
+    if len(cells) == 1:
+        return len(used) > 1
+    if len(cells) + 1 < sum(2 * times > len(below) for times in used.values()):
+        return True
+    for position, other in enumerate(below[:4]):
+        rest = below[position + 1 :]
+        if _is_unique_wording(other, rest):
+            wider = len(_filled(other)) > len(cells) + (not row[0]) + (len(other) == len(row) + 1)
+            if wider or (len(_filled(other)) >= len(cells) - 2 and _heads_numbers(other, rest)):
+                return True
+    return False
+
+
+def _is_unique_wording(row: Row, below: Sequence[Row]) -> bool:
+    cells = _filled(row)
+    return bool(below) and not any(map(is_plain_number, cells)) and set(cells).isdisjoint(itertools.chain(*below))
+
+
+def _heads_numbers(row: Row, below: Sequence[Row]) -> bool:
+    """Whether the row has words where the next has numbers."""
+    return not any(map(is_mark, _filled(row))) and sum(map(is_plain_number, below[0])) >= 2
+
+
+def _is_header(row: Row, below: Sequence[Row]) -> bool:
+    cells = _filled(row)
+    under = {cell for other in below for heading, cell in zip(row, other) if heading}
+    words = [cell for cell in cells if not is_mark(cell)]
+    if any(cell not in under and (role_of(cell) or not is_mark(cell) and stated_rank(cell)) for cell in cells):
+        return True
+    numbers = [number for cell in cells if (number := number_in(cell)) is not None]
+    names_below = 2 * sum(not is_mark(cell) for other in below for cell in other[1:]) > len(below)
+    if names_below and words and 2 * sum(word in under for word in words) >= len(words):
+        return False
+    if len(numbers) < max(len(words), 1) or (words and min(numbers) > 1000):
+        return True
+    if sorted(numbers) != list(range(1, len(numbers) + 1)):
+        return False
+    if names_below or any(number_in(cell) and not is_plain_number(cell) and cell not in under for cell in cells):
+        return True
+    if numbers != sorted(numbers) or not row[0]:
+        return not row[0] and all(other[0] for other in below)
+    if words:
+        raise InputError("the first row may be a header or hold ranks: say which with --header-row N, or 0 for none")
+    return False

@@ -1,0 +1,92 @@
+"""What a column's heading says about the column."""
+
+from __future__ import annotations
+
+import re
+
+from braidvote.braid.labels import fold
+from braidvote.io.tables.cells import ORDINAL, RANK_WORD, ordinal_value
+
+_ID = r"(?: ?(?:id|name|code|number|num|no|#))?"
+_VOTER = r"voter|judge|juror|jury|respondent|response|ballot|user|member|reviewer|rater|participant|elector|pollster"
+_CONTEST = r"race|track|grand prix|event|round"
+_ROLES = {
+    "count": r"(?:(?:vote|voter|ballot) )?(?:counts?|weights?)|freq(?:uency)?|multiplicity|qty|quantity|tally"
+    r"|(?:(?:number|num|no|n|#) ?(?:of )?)?(?:votes|voters|ballots)",
+    "count or id": r"#|n|num|number",
+    "voter": rf"(?:{_VOTER}|{_CONTEST}){_ID}|timestamp|e ?mail(?: address)?|cast vote record|cvr{_ID}",
+    "candidate": rf"(?:candidate|option|alternative|item|choice|nominee|player|pitcher|driver|rider|skater|team"
+    rf"|competitor|contestant|athlete|entry|project|proposal|song|film|movie|book|player team)s?{_ID}",
+    "rank": rf"(?:(?:final|overall|finish|finishing|vote) )?(?:{RANK_WORD}|placing|order|result|overall|finish)",
+    "score": r"(?:(?:total|final|vote) )?(?:points?|pts|scores?|ratings?|total|sum|share)|mean|average|avg|median|borda",
+    "other": rf"(?:.* )?(?:id|time|date|precinct|comments?|remarks?|notes?)|(?:precinct|ward|district|batch|tabulator"
+    rf"|record|row|serial|county|index|start|car|bib){_ID}|(?:(?:first|last|full|your) )?name|no|nr|age|year|zip"
+    r"|ballot (?:style|type)|duration.*|progress|finished|status|unnamed \d+",
+}
+_ROLE_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
+_NUMBERED_JUDGE = re.compile(rf"(?:j|{_VOTER}|{_CONTEST}) ?#? ?\d+|(?:{_VOTER}) \w+")
+_RANK_HEADINGS = (
+    re.compile(rf"\b({ORDINAL}|\d{{1,4}}) ?(?:{RANK_WORD}|votes?|favou?rite)\b"),
+    re.compile(rf"\b{RANK_WORD} ?(?:#|no)? ?(\d{{1,4}})\b"),
+    re.compile(rf"^x?({ORDINAL})$"),
+    re.compile(r"^(?:# ?)?(\d{1,4})(?: 0)?$"),
+)
+_ANY_NUMBER = re.compile(rf"\b{ORDINAL}\b|(?<!\d)\d{{1,4}}(?!\d)")
+
+
+def words_of(heading: str) -> str:
+    """A heading as lower-case words: BallotID, ballot_id and "Ballot ID:" are all "ballot id"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:1000])
+    return " ".join(re.findall(r"[^\W_]+|#", fold(spaced)))
+
+
+def role_of(heading: str) -> str | None:
+    """What a column with this heading usually holds, if it is a heading that tables commonly have."""
+    words = words_of(heading)
+    return next((role for role, pattern in _ROLE_PATTERNS.items() if pattern.fullmatch(words)), None)
+
+
+def names_a_judge(heading: str) -> bool:
+    return _NUMBERED_JUDGE.fullmatch(words_of(heading)) is not None
+
+
+def question_and_row(heading: str) -> tuple[str, str] | None:
+    """The two parts of a heading as Google Forms writes it for a grid: "Question [Row]"."""
+    if not heading.endswith("]"):
+        return None
+    if heading.startswith("Rank ["):  # As we write it, with any name at all inside.
+        return "Rank", heading[6:-1].strip()
+    depth = 0
+    for position in reversed(range(len(heading))):
+        depth += (heading[position] == "]") - (heading[position] == "[")
+        if depth == 0:
+            return heading[:position].strip(), heading[position + 1 : -1].strip()
+    return None
+
+
+def stated_rank(heading: str) -> tuple[str, int] | None:
+    """For a heading that names a rank, such as "Mayor, 2nd choice": the rest of it, and the rank."""
+    question, row = question_and_row(heading) or ("", heading)
+    words = words_of(row)
+    for pattern in _RANK_HEADINGS:
+        if match := pattern.search(words):
+            return question or f"{words[: match.start()]} {words[match.end() :]}".strip(), ordinal_value(match[1])
+    return None
+
+
+def numberings(heading: str) -> list[tuple[str, int]]:
+    """Each way to see a heading as one of a numbered series, such as "Book 2": the series, and the number."""
+    words = words_of(heading)
+    matches = _ANY_NUMBER.finditer(words)
+    return [(f"{words[: match.start()]}…{words[match.end() :]}", ordinal_value(match[0])) for match in matches]
+
+
+def asks_for(question: str) -> str | None:
+    """Whether the wording of a question asks for "ranks" or for "scores"."""
+    words = words_of(question)
+    if re.search(
+        r"\b(?:rate|ratings?|scores?|stars?|points|scale)\b|\b(?:[2-9]|\d\d) (?:is |being )?(?:the )?(?:best|most)",
+        words,
+    ):
+        return "scores"
+    return "ranks" if re.search(r"\b(?:rank(?:s|ing|ed)?|order|preferences?)\b", words) else None

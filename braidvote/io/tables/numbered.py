@@ -1,0 +1,151 @@
+"""Ballots on which each candidate has a number: ordering them, and making sure that the numbers are ranks."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from braidvote.braid.labels import fold
+from braidvote.errors import InputError
+from braidvote.exact import Rational, shorten
+from braidvote.io.box import OVERVOTE, BallotBox
+from braidvote.io.tables.cells import has_several, number_in, ranks_nobody, says_rank
+from braidvote.io.tables.table import Column, Table
+from braidvote.text import listing
+
+Level = Rational | float  # The one float is infinity, which sorts the unranked last.
+
+_MEANS_A_PLACE = re.compile(r"\d|^#|\b(?:last|least|most|best|worst|top|bottom|favou?rite|highest|lowest|middle)\b")
+
+
+class _Shape(NamedTuple):
+    """What follows from the sorted numbers on a ballot."""
+
+    n_ranked: int
+    spans: list[tuple[int, int]] | None  # Of the blocks, or None where there are no ties.
+    skips: bool
+
+
+def is_strict(ranks: Sequence[Rational]) -> bool:
+    """Whether sorted numbers are 1, 2, 3, and so on."""
+    return all(rank == place for place, rank in enumerate(ranks, 1))
+
+
+def is_ranking(ranks: Sequence[Rational]) -> bool:
+    """Whether sorted numbers skip no rank, with ties numbered in a usual way: 1 2 2 3, 1 2 2 4, 1 2.5 2.5 4."""
+    place, previous = 0, 0
+    for rank, group in itertools.groupby(ranks):
+        size = len(list(group))
+        if rank not in (previous + 1, place + 1, place + size) and 2 * rank != 2 * place + size + 1:
+            return False
+        place, previous = place + size, math.floor(rank)
+    return True
+
+
+class NumberedBallots:
+    """Casts ballots that are given as a cell for each candidate."""
+
+    def __init__(self, table: Table, columns: Sequence[Column], box: BallotBox, cells: Iterable[str]) -> None:
+        """`cells` are all that the ballots will hold."""
+        self._box, self._meaning = box, table.options.numbers
+        self._levels: dict[str, Level] = {}
+        self._words: set[str] = set()
+        self._repeats: set[str] = set()
+        self._shapes: dict[tuple[Level, ...], _Shape] = {}
+        self._votes: dict[tuple[Level, ...], Rational] = defaultdict(int)
+        self._singles = {c: (c,) for c in (*OVERVOTE, *range(len(box.names)))}
+        self._once_zero: Rational = 0
+        for cell in cells:
+            try:
+                self._levels[cell] = self._level(cell)
+            except InputError as error:
+                raise table.error_at(cell, columns, error) from None
+        self._zeros = {cell for cell in self._words if number_in(cell) == 0}
+        self._special = self._words | self._repeats
+        if unknown := sorted(
+            {cell.strip() for cell in self._words if number_in(cell) is None and not ranks_nobody(cell)}
+        ):
+            box.doubts.append(f"took {listing(map(shorten, unknown), 4)} to leave a candidate unranked")
+
+    def add(self, cells: Sequence[str], count: Rational, candidates: Sequence[int] | None = None) -> None:
+        """Cast a ballot. The cells are for all candidates in order, unless `candidates` says for which."""
+        levels = list(map(self._levels.__getitem__, cells))
+        pattern = tuple(sorted(levels))
+        shape = self._shapes.get(pattern) or self._shapes.setdefault(pattern, self._shape(pattern))
+        self._votes[pattern] += abs(count)
+        order = sorted(range(len(levels)), key=levels.__getitem__)[: shape.n_ranked]
+        if candidates is not None:
+            order = [candidates[position] for position in order]
+        if shape.spans:
+            self._box.add([tuple(sorted(order[start:stop])) for start, stop in shape.spans], count)
+        else:
+            cast = self._box.add_regular if candidates is None else self._box.add
+            cast(tuple(map(self._singles.__getitem__, order)), count)
+        if shape.skips:
+            self._box.touch("skip", count)
+        if self._special and not self._special.isdisjoint(cells):
+            self._note_special(cells, count)
+
+    def require_ranks(self, expected: str | None) -> None:
+        """Refuse numbers that may as well be scores. `expected` is what the table's headings suggest."""
+        if self._meaning or any(map(says_rank, self._levels.keys() - self._words)):
+            return
+        if doubt := "a heading speaks of scores" if expected == "scores" else self._doubt(expected == "ranks"):
+            raise InputError(
+                f"the numbers may not be ranks, since {doubt}: give --numbers ranks if 1 is best,"
+                " --numbers ranks-from-0 if 0 is, or --numbers scores if more is better"
+            )
+
+    def _doubt(self, called_ranks: bool) -> str | None:
+        ballots = [([x for x in pattern if not isinstance(x, float)], votes) for pattern, votes in self._votes.items()]
+        ballots = [(ranks, votes) for ranks, votes in ballots if ranks]
+        total = sum(votes for _, votes in ballots)
+        if not total:
+            return None
+        if any((number_in(cell) or 0) < 0 for cell in self._words):
+            return "some are negative"
+        if self._once_zero >= total:
+            return "each ballot has one 0"
+        if called_ranks:
+            return None
+        n, largest = len(self._box.names), max(ranks[-1] for ranks, _ in ballots)
+        regular = sum(votes for ranks, votes in ballots if is_ranking(ranks))
+        untied = sum(votes for ranks, votes in ballots if ranks[0] == 1 and len(set(ranks)) == len(ranks))
+        if 2 * regular < total and (2 * untied < total or largest > n):
+            return "most ballots do not run 1, 2, 3"
+        tied_first = sum(votes for ranks, votes in ballots if ranks[1:2] == ranks[:1])
+        if total >= 4 and largest < n and 2 * tied_first > total and 10 * untied < total:
+            return "most ballots give their lowest number to several candidates"
+        return None
+
+    def _level(self, cell: str) -> Level:
+        number = number_in(cell)
+        if number is None and not ranks_nobody(cell) and _MEANS_A_PLACE.search(fold(cell)):
+            raise InputError(f"expected a rank, found {shorten(cell)}")
+        if number is not None and self._meaning == "scores":
+            return -number
+        if number is not None and (rank := number + (self._meaning == "ranks-from-0")) > 0:
+            if has_several(cell):
+                self._repeats.add(cell)
+            return rank
+        if cell.strip():
+            self._words.add(cell)
+        return math.inf
+
+    def _shape(self, pattern: tuple[Level, ...]) -> _Shape:
+        ranks = [level for level in pattern if not isinstance(level, float)]
+        stops = list(itertools.accumulate(len(list(group)) for _, group in itertools.groupby(ranks)))
+        spans = list(zip([0, *stops], stops)) if len(stops) < len(ranks) else None
+        return _Shape(len(ranks), spans, self._meaning != "scores" and not is_ranking(ranks))
+
+    def _note_special(self, cells: Sequence[str], count: Rational) -> None:
+        if words := self._words.intersection(cells):
+            self._box.touch_words(map(str.strip, words), count)
+        if not self._repeats.isdisjoint(cells):
+            self._box.touch("repeat", count)
+        if self._zeros and sum(cell in self._zeros for cell in cells) == 1:
+            self._once_zero += abs(count)
