@@ -1,0 +1,23 @@
+from collections.abc import Sequence
+
+_Constraint = tuple[int, int, bool]
+_Path = tuple[int, ...]
+
+SIMD: str
+
+class Solver:
+    def __init__(self, rows: Sequence[Sequence[int]]) -> None: ...
+    def decide(
+        self, constraints: Sequence[_Constraint], growth: float, guided: bool
+    ) -> tuple[tuple[int, ...] | None, list[tuple[_Constraint, int]]]: ...
+    def minimize(self, constraints: Sequence[_Constraint], objective: int, growth: float) -> tuple[int, ...] | None: ...
+
+class Tree:
+    def __init__(
+        self, rows: Sequence[Sequence[int]], candidates: int, base: Sequence[_Constraint], kind: str, listing: bool
+    ) -> None: ...
+    def children(self, path: Sequence[int]) -> list[int]: ...
+    def walk(
+        self, subtrees: Sequence[_Path], seconds: float, most_leaves: int
+    ) -> tuple[list[int], list[tuple[list[int], tuple[int, ...]]], list[_Path]]: ...
+    def statistics(self) -> dict[str, int]: ...

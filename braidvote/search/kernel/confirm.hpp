@@ -1,0 +1,137 @@
+// Integer checks of what an inexact tableau claims. Floats propose the certificate here, and integers judge it.
+#pragma once
+
+#include <numeric>
+
+#include "tableau.hpp"
+
+namespace braidvote {
+
+// An integer point x ≥ 0, with numbers that compare as the forms do at x.
+struct Point {
+    std::vector<int64_t> x;
+    std::vector<Wide> heights;
+    int64_t radius = 0;  // if not 0, x stands for a point that is up to this far away in each coordinate
+    Constraints ties;    // … and at which these pairs are level
+
+    bool is_known_tie(const Constraint& c) const {
+        return std::any_of(ties.begin(), ties.end(), [&](auto& tie) { return tie.upper == c.upper && tie.lower == c.lower; });
+    }
+
+    // The sign of form a minus form b, or 0 if the radius leaves it open.
+    int compare(const System& system, int a, int b) const {
+        const Wide difference = heights[a] - heights[b], doubt = radius ? (system.norm(a) + system.norm(b)) * radius : 0;
+        return (difference > doubt) - (difference < -doubt);
+    }
+};
+
+class Confirmer {
+public:
+    static constexpr double PRECISION = 0x1p42;  // the largest integer in a rounded certificate
+
+    explicit Confirmer(const System& system) : system_(system) {}
+
+    // Scale `guess` so that its largest entry is `size`, and round it. This fails only on garbage.
+    bool round_point(const double* guess, double size, Point& point) const {
+        if (!round(guess, system_.unknowns, size, point.x)) return false;
+        point.radius = 0;
+        point.heights.resize(system_.forms);
+        if (system_.has_words()) {
+            for (int i = 0; i < system_.given; ++i) {
+                const int64_t* form = system_.words(i);
+                Wide sum = 0;
+                for (int k = 0; k < system_.unknowns; ++k) sum += static_cast<Wide>(form[k]) * point.x[k];
+                point.heights[i] = sum;
+            }
+        } else {
+            rank_big_forms(point);
+        }
+        std::copy(point.x.begin(), point.x.end(), point.heights.begin() + system_.given);
+        point.heights[system_.total()] = std::accumulate(point.x.begin(), point.x.end(), Wide(0));
+        return true;
+    }
+
+    static bool meets(const Point& point, const Constraints& constraints) {
+        return std::all_of(constraints.begin(), constraints.end(), [&](const Constraint& c) {
+            return point.heights[c.upper] - point.heights[c.lower] >= c.strict;
+        });
+    }
+
+    // Turn the row that blocks `tableau` into integer multipliers of `cut` and the tight constraints. Does their
+    // sum have no positive coefficient, so that no x meets it? Then `used` and `multipliers` hold the proof.
+    bool obstruction(const WordTableau& tableau, const Constraint& cut, const double* row) {
+        // The row as it stands sums to exactly zero on the basic unknowns, and rounding would tip half of those over.
+        // So take away a little of their sum as well: as much as the edges have room for.
+        double room = HUGE_VAL;
+        growth_.resize(tableau.edges);
+        for (int j = 0; j < tableau.edges; ++j) {
+            growth_[j] = tableau.column(j)[system_.total()] - (system_.is_sign(tableau.tight[j]) ? tableau.scale : 0);
+            if (growth_[j] > 0 && row[j] < 0) room = std::min(room, -row[j] / growth_[j]);
+        }
+        const double shift = room == HUGE_VAL ? 0 : room / 2;
+        return attempt(tableau, cut, row, shift / 1024) || attempt(tableau, cut, row, shift);
+    }
+
+    Constraints used;
+    std::vector<int64_t> multipliers;
+
+private:
+    bool attempt(const WordTableau& tableau, const Constraint& cut, const double* row, double shift) {
+        used.clear();
+        guess_.clear();
+        auto use = [&](const Constraint& c, double amount) {
+            if (amount > 0 && !system_.is_sign(c)) used.push_back(c), guess_.push_back(amount);
+        };
+        use(cut, tableau.scale);
+        for (int j = 0; j < tableau.edges; ++j) use(tableau.tight[j], -row[j] - shift * growth_[j]);
+        if (!round(guess_.data(), static_cast<int>(used.size()), PRECISION, multipliers)) return false;
+        if (system_.has_words()) return is_contradiction<Wide>([&](int form) { return system_.words(form); });
+        return is_contradiction<Big>([&](int form) { return system_.big(form); });
+    }
+
+    // The constraints make the sum positive if a strict one takes part, yet x ≥ 0 makes it at most zero.
+    template <class Integer, class Forms>
+    bool is_contradiction(Forms form) const {
+        bool strict = false;
+        for (size_t i = 0; i < used.size(); ++i) strict |= used[i].strict && multipliers[i] > 0;
+        for (int k = 0; strict && k < system_.unknowns; ++k) {
+            Integer sum = 0;
+            for (size_t i = 0; i < used.size(); ++i)
+                sum += Integer(form(used[i].upper)[k] - form(used[i].lower)[k]) * static_cast<long>(multipliers[i]);
+            if (sum > 0) return false;
+        }
+        return strict;
+    }
+
+    // Heights for entries beyond a word: each form's place among the given forms, with form 0 at zero.
+    void rank_big_forms(Point& point) const {
+        std::vector<Big> values(system_.given);
+        for (int i = 0; i < system_.given; ++i)
+            for (int k = 0; k < system_.unknowns; ++k)
+                mpz_addmul_ui(values[i].get_mpz_t(), system_.big(i)[k].get_mpz_t(), point.x[k]);
+        for (int i = 0; i < system_.given; ++i) {
+            auto below = [&](const Big& limit) {
+                return std::count_if(values.begin(), values.end(), [&](const Big& value) { return value < limit; });
+            };
+            point.heights[i] = below(values[i]) - below(values[0]);
+        }
+    }
+
+    static bool round(const double* values, int count, double size, std::vector<int64_t>& rounded) {
+        double most = 0;
+        for (int i = 0; i < count; ++i) most = std::max(most, values[i]);
+        rounded.resize(count);
+        const double factor = size / most;
+        for (int i = 0; i < count; ++i) {
+            const double value = values[i] > 0 ? values[i] * factor + 0.5 : 0;
+            if (!(value <= 2 * PRECISION)) return false;  // An inexact tableau may hold anything, NaN too.
+            rounded[i] = static_cast<int64_t>(value);
+        }
+        return true;
+    }
+
+    const System& system_;
+    std::vector<double> guess_, growth_;
+};
+
+}  // namespace braidvote

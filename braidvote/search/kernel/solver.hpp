@@ -1,0 +1,171 @@
+// Exact verdicts on regions of the orthant, by the cheapest arithmetic that can give one.
+//
+//   1. Integers held in doubles, while they are small enough (tableau.hpp).
+//   2. The same doubles as a guide only, with the verdict confirmed in integers (confirm.hpp, enclosure.hpp).
+//   3. GMP, from the last exact tableau on the way here.
+#pragma once
+
+#include "enclosure.hpp"
+#include "simplex.hpp"
+
+namespace braidvote {
+
+// A region that is known to be nonempty: a point in it, and a tableau from which to solve for its subregions.
+struct Region {
+    enum class Tier { words, confirmed, big } tier = Tier::words;
+    WordTableau words;
+    Point point;                    // if confirmed
+    BigTableau big;                 // if big
+    const Region* exact = nullptr;  // this region or a wider one, whose tableau is exact
+
+    // The sign of form a minus form b at the point. Unless the point `is_sharp`, 0 means that it is not known.
+    int compare(const System& system, int a, int b) const {
+        if (tier == Tier::words) return sign(words.vertex()[a], words.vertex()[b]);
+        if (tier == Tier::confirmed) return point.compare(system, a, b);
+        return sign(big.vertex()[a], big.vertex()[b]);
+    }
+    bool is_sharp() const { return tier != Tier::confirmed || !point.radius; }
+
+private:
+    template <class Number>
+    static int sign(const Number& a, const Number& b) { return (a > b) - (a < b); }
+};
+
+struct Statistics {
+    uint64_t programs = 0, confirmed = 0, big_programs = 0, pivots = 0, big_pivots = 0, recalled = 0;
+};
+
+class Solver {
+public:
+    // Without `sharp`, regions with ties may be shown nonempty with no point in hand, so `small_point` is ruled out.
+    Solver(const System& system, bool sharp)
+        : system(system), sharp_(sharp), words_(system), big_(system), confirmer_(system), encloser_(system) {
+        orthant_.big.reset(system);
+        orthant_.words.load(orthant_.big);
+        orthant_.tier = orthant_.words.exact ? Region::Tier::words : Region::Tier::big;
+        orthant_.exact = &orthant_;
+    }
+    Solver(const Solver&) = delete;
+
+    const System& system;
+    bool guided = true;  // whether tier 2 may answer
+    const Region* orthant() const { return &orthant_; }
+
+    // The region of `constraints`, which must imply those of `wider`, or null if it is empty.
+    // The result is `wider` itself or is built in `room`, and lives only as long as the regions that led to it.
+    const Region* narrow(const Region* wider, const Constraints& constraints, Region& room) {
+        ++statistics_.programs;
+        if (wider->tier != Region::Tier::words && is_met(*wider, constraints)) return wider;
+        const Verdict verdict = words_.solve(wider->words, room.words, constraints);
+        const WordTableau& last = *words_.last;
+        if (last.exact) {
+            proof_ = Region::Tier::words;
+            if (verdict == Verdict::infeasible) return nullptr;
+            return &last == &wider->words ? wider : settle(room, Region::Tier::words, &room);
+        }
+        if (guided) {
+            ++statistics_.confirmed;
+            proof_ = Region::Tier::confirmed;
+            if (verdict == Verdict::infeasible && confirmer_.obstruction(last, words_.cut, words_.row.data()))
+                return nullptr;
+            if (verdict == Verdict::feasible && &last == &room.words && confirm_point(constraints, room))
+                return settle(room, Region::Tier::confirmed, wider->exact);
+        }
+        return narrow_in_gmp(*wider->exact, constraints, room);
+    }
+
+    // After an empty result: call visit(constraint, multiplier) for each term of the proof, signs x ≥ 0 aside.
+    template <class Visit>
+    void visit_obstruction(Visit visit) const {
+        if (proof_ == Region::Tier::words) return visit_blocking_row(words_, visit);
+        if (proof_ == Region::Tier::big) return visit_blocking_row(big_, visit);
+        for (size_t i = 0; i < confirmer_.used.size(); ++i)
+            if (confirmer_.multipliers[i]) visit(confirmer_.used[i], static_cast<long>(confirmer_.multipliers[i]));
+    }
+
+    // An integer point of the region. Coarse roundings of its own point are tried first, each `growth` times
+    // finer than the last. A `growth` of 0 tries none.
+    std::vector<Big> small_point(const Region& region, const Constraints& constraints, double growth) {
+        if (!sharp_) throw std::invalid_argument("this solver keeps no points");
+        std::vector<Big> x(system.unknowns);
+        Big divisor = 0, size = 0;
+        for (int k = 0; k < system.unknowns; ++k) {
+            if (region.tier == Region::Tier::words) x[k] = region.words.vertex()[system.unknown(k)];
+            if (region.tier == Region::Tier::confirmed) x[k] = static_cast<long>(region.point.x[k]);
+            if (region.tier == Region::Tier::big) x[k] = region.big.vertex()[system.unknown(k)];
+            divisor = gcd(divisor, x[k]);
+        }
+        for (Big& entry : x) size = std::max(size, entry /= divisor);
+        const double limit = bit_length(size) > 42 ? Confirmer::PRECISION : size.get_d();
+        for (double top = 1; growth && top < limit; top = std::max(top + 1, std::floor(top * growth)))
+            if (confirmer_.round_point(region.words.vertex() + system.unknown(0), top, rounded_) &&
+                Confirmer::meets(rounded_, constraints)) {
+                for (int k = 0; k < system.unknowns; ++k) x[k] = static_cast<long>(rounded_.x[k]);
+                break;
+            }
+        return x;
+    }
+
+    Statistics statistics() const {
+        Statistics all = statistics_;
+        all.pivots = words_.pivots;
+        all.big_pivots = big_.pivots;
+        return all;
+    }
+    void count_recalled() { ++statistics_.recalled; }
+
+private:
+    bool confirm_point(const Constraints& constraints, Region& room) {
+        return confirmer_.round_point(room.words.vertex() + system.unknown(0), Confirmer::PRECISION, room.point) &&
+               (Confirmer::meets(room.point, constraints) ||
+                (!sharp_ && encloser_.enclose(room.words, constraints, room.point)));
+    }
+
+    const Region* narrow_in_gmp(const Region& exact, const Constraints& constraints, Region& room) {
+        ++statistics_.big_programs;
+        proof_ = Region::Tier::big;
+        if (exact.tier == Region::Tier::words) exact.words.store(room.big);
+        const BigTableau& start = exact.tier == Region::Tier::words ? room.big : exact.big;
+        if (big_.solve(start, room.big, constraints) == Verdict::infeasible) return nullptr;
+        if (big_.last != &room.big) return &exact;
+        room.words.load(room.big);
+        return settle(room, room.words.exact ? Region::Tier::words : Region::Tier::big, &room);
+    }
+
+    static const Region* settle(Region& room, Region::Tier tier, const Region* exact) {
+        room.tier = tier;
+        room.exact = exact;
+        return &room;
+    }
+
+    bool is_met(const Region& region, const Constraints& constraints) const {
+        for (size_t i = 0; i < constraints.size(); ++i) {
+            const Constraint& c = constraints[i];
+            if (!region.is_sharp() && Encloser::is_tie(constraints, i) && region.point.is_known_tie(c))
+                ++i;
+            else if (region.compare(system, c.upper, c.lower) < (c.strict || !region.is_sharp()))
+                return false;
+        }
+        return true;
+    }
+
+    template <class T, class Visit>
+    void visit_blocking_row(const Simplex<T>& simplex, Visit visit) const {
+        const T& tableau = *simplex.last;
+        if (!system.is_sign(simplex.cut)) visit(simplex.cut, tableau.scale);
+        for (int j = 0; j < tableau.edges; ++j)
+            if (simplex.row[j] < 0 && !system.is_sign(tableau.tight[j])) visit(tableau.tight[j], -simplex.row[j]);
+    }
+
+    const bool sharp_;
+    Region orthant_;
+    Simplex<WordTableau> words_;
+    Simplex<BigTableau> big_;
+    Confirmer confirmer_;
+    Encloser encloser_;
+    Point rounded_;
+    Region::Tier proof_ = Region::Tier::words;
+    Statistics statistics_;
+};
+
+}  // namespace braidvote

@@ -1,0 +1,75 @@
+// The linear forms that a search compares, and the constraints that compare them.
+#pragma once
+
+#include <gmpxx.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+namespace braidvote {
+
+using Big = mpz_class;
+using Wide = __int128;
+static_assert(sizeof(long) == 8, "GMP's conversions must hold 64 bits");
+
+// Form `upper` is above form `lower`, or if not `strict`, at least level with it.
+struct Constraint {
+    int upper, lower;
+    bool strict;
+};
+using Constraints = std::vector<Constraint>;
+
+// The constraint `multiplier` times. A sum of these that no x ≥ 0 meets is an obstruction.
+struct Term {
+    Constraint constraint;
+    Big multiplier;
+};
+
+inline int bit_length(const Big& x) { return static_cast<int>(mpz_sizeinbase(x.get_mpz_t(), 2)); }
+
+// x / 2^shift, approximately, for x of any size.
+inline double scaled_down(const Big& x, int shift) {
+    long exponent;
+    double mantissa = mpz_get_d_2exp(&exponent, x.get_mpz_t());
+    return std::ldexp(mantissa, static_cast<int>(exponent) - shift);
+}
+
+// Integer forms in the unknowns x ≥ 0: the caller's, of which form 0 is zero, then each unknown, then their sum.
+class System {
+public:
+    System(const std::vector<Big>& entries, int given, int unknowns)
+        : given(given), unknowns(unknowns), forms(given + unknowns + 1), big_(entries) {
+        for (int k = 0; k <= unknowns; ++k)
+            for (int j = 0; j < unknowns; ++j) big_.emplace_back(k == j || k == unknowns);
+        for (const Big& entry : big_) bits = std::max(bits, bit_length(entry));
+        if (!has_words()) return;
+        norms_.resize(forms);
+        for (size_t i = 0; i < big_.size(); ++i) {
+            words_.push_back(big_[i].get_si());
+            norms_[i / unknowns] += std::abs(words_.back());
+        }
+    }
+
+    const int given, unknowns, forms;
+    int bits = 1;  // of the largest entry
+
+    int unknown(int k) const { return given + k; }
+    int total() const { return given + unknowns; }
+    Constraint sign(int k) const { return {unknown(k), 0, false}; }
+    bool is_sign(const Constraint& c) const { return !c.strict && c.upper >= given && c.upper < total(); }
+
+    // Whether a sum of up to 2^16 products, each of a difference of entries and a factor up to 2^43, fits in a Wide.
+    bool has_words() const { return bits <= 62; }
+    const Big* big(int form) const { return &big_[static_cast<size_t>(form) * unknowns]; }
+    const int64_t* words(int form) const { return &words_[static_cast<size_t>(form) * unknowns]; }
+    Wide norm(int form) const { return norms_[form]; }  // the sum of its entries' magnitudes
+
+private:
+    std::vector<Big> big_;
+    std::vector<int64_t> words_;
+    std::vector<Wide> norms_;
+};
+
+}  // namespace braidvote

@@ -1,0 +1,38 @@
+"""The plain engine: one rational LP in cddlib for each position. It shares no logic with the kernel, which it tests."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from braidvote.exact import Rational, unit
+from braidvote.polyhedra.double_description import maximize
+from braidvote.search.forms import Constraint, Rows, Supports, Vector, equal_rows, ranking_constraints
+
+
+def witness(rows: Rows, supports: Supports, constraints: Iterable[Constraint]) -> tuple[Rational, ...] | None:
+    """An admissible x that meets the constraints, found by maximizing the least margin of the strict ones."""
+    width = len(rows[0])
+    inequalities = [(0, *(x - y for x, y in zip(rows[a], rows[b])), -int(strict)) for a, b, strict in constraints]
+    inequalities += [(0, *(int(k in support) for k in range(width)), -1) for support in supports]
+    inequalities += [(0, *unit(k, width), 0) for k in range(width)]
+    best = maximize(unit(width, width + 1), inequalities, [(-1, *[1] * width, 0)])
+    return best[:-1] if best and best[-1] > 0 else None
+
+
+def cells(rows: Rows, supports: Supports, *, ties: bool = False) -> Iterator[tuple[Vector, ...]]:
+    """The generic rankings of the rows, or with `ties` all achievable ones, as blocks of row numbers."""
+    groups = equal_rows(rows)
+
+    def grow(blocks: tuple[Vector, ...], placed: int) -> Iterator[tuple[Vector, ...]]:
+        if placed == len(groups):
+            yield blocks
+            return
+        new = groups[placed]
+        options = [(*blocks[:k], new, *blocks[k:]) for k in range(len(blocks) + 1)]
+        if ties:
+            options += [(*blocks[:k], block + new, *blocks[k + 1 :]) for k, block in enumerate(blocks)]
+        for option in options:
+            if witness(rows, supports, ranking_constraints(option)):
+                yield from grow(option, placed + 1)
+
+    return grow((), 0)

@@ -1,0 +1,23 @@
+"""Builds the compiled kernel. The metadata is in setup.cfg."""
+
+import glob
+import os
+import sys
+
+from setuptools import Extension, setup
+
+# Homebrew and MacPorts keep GMP where the compiler does not look.
+prefixes = [p for p in ("/opt/homebrew", "/opt/local") if sys.platform == "darwin" and os.path.isdir(p)]
+
+kernel = Extension(
+    "braidvote.search._kernel",
+    ["braidvote/search/_kernel.pyx"],
+    depends=sorted(glob.glob("braidvote/search/kernel/*.hpp")),
+    language="c++",
+    include_dirs=[f"{prefix}/include" for prefix in prefixes],
+    library_dirs=[f"{prefix}/lib" for prefix in prefixes],
+    libraries=["gmp"],
+    extra_compile_args=["-std=c++17", "-O3", "-g0", "-fno-fast-math", "-fvisibility=hidden"],
+)
+
+setup(ext_modules=[kernel])
