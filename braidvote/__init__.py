@@ -9,6 +9,11 @@
 from braidvote.braid.arrangement import BraidArrangement
 from braidvote.braid.face import Chamber, Face
 from braidvote.errors import BraidvoteError, BraidvoteWarning
+from braidvote.io import read, write
+from braidvote.outcomes.certificates import Certificate
+from braidvote.outcomes.cone import OutcomeCone
+from braidvote.outcomes.places import PlaceBounds
+from braidvote.outcomes.results import AtLeast, Estimate
 from braidvote.voting.families import RuleFamily
 from braidvote.voting.profile import Profile
 from braidvote.voting.weights import Weights
@@ -16,12 +21,19 @@ from braidvote.voting.weights import Weights
 __version__ = "0.1.0"
 
 __all__ = [
+    "AtLeast",
     "BraidArrangement",
     "BraidvoteError",
     "BraidvoteWarning",
+    "Certificate",
     "Chamber",
+    "Estimate",
     "Face",
+    "OutcomeCone",
+    "PlaceBounds",
     "Profile",
     "RuleFamily",
     "Weights",
+    "read",
+    "write",
 ]

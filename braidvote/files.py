@@ -14,6 +14,7 @@ from braidvote.exact import shorten
 PathLike = str | os.PathLike[str]
 
 MAX_DOCUMENT_BYTES = 256 * 2**20
+MAX_DOCUMENT_DIGITS = 100_000
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:
@@ -50,9 +51,15 @@ def read_json(path: PathLike) -> Any:
     if len(data) > MAX_DOCUMENT_BYTES:
         raise InputError(f"{name} is over the limit of {MAX_DOCUMENT_BYTES >> 20} MB")
     try:
-        return json.loads(data)
+        return json.loads(data, parse_int=_bounded_int)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name} is not JSON: {error}") from None
+
+
+def _bounded_int(digits: str) -> int:
+    if len(digits) > MAX_DOCUMENT_DIGITS:
+        raise ValueError(f"it has a number of over {MAX_DOCUMENT_DIGITS:,} digits")
+    return int(digits)
 
 
 def document_header(kind: str, version: int) -> dict[str, Any]:

@@ -63,7 +63,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 def main() -> int:
     if hasattr(sys, "set_int_max_str_digits"):
-        sys.set_int_max_str_digits(200_000)  # Exact volumes have more digits than Python prints by default.
+        sys.set_int_max_str_digits(0)  # Exact volumes have more digits than Python prints by default.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     return run()

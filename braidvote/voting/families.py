@@ -168,14 +168,19 @@ class RuleFamily:
 @functools.lru_cache(maxsize=64)
 def gap_cone(family: RuleFamily, n: int) -> Cone:
     """The closed family, as a cone of gaps. There are at least two candidates."""
+    return Cone.from_inequalities(n - 1, gap_inequalities(family, n))
+
+
+def gap_inequalities(family: RuleFamily, n: int) -> list[tuple[Rational, ...]]:
+    """Rows a with a·b ≥ 0 on the gaps b of just the family's rules and their limits. Some may be redundant."""
     rows: list[tuple[Rational, ...]] = [unit(k, n - 1) for k in range(n - 1)]
-    for kind, arguments in family._conditions:
+    for kind, arguments in family._conditions if n > 1 else ():
         if kind == "hull":
             hull = Cone(n - 1, [Weights(rule, n).gaps() for rule in arguments])
             rows += [*hull.inequalities(), *hull.equations(), *(tuple(-x for x in a) for a in hull.equations())]
         else:
             rows += [row for constraint in _constraints(kind, arguments, n) for row in gap_rows(constraint, n)]
-    return Cone.from_inequalities(n - 1, rows)
+    return rows
 
 
 @functools.lru_cache(maxsize=64)

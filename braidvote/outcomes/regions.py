@@ -1,0 +1,168 @@
+"""The rules that give a ranking or a winner, as a polytope of weights."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from braidvote.exact import Rational, dot, primitive, unit
+from braidvote.outcomes.model import Model
+from braidvote.polyhedra.cone import Cone
+from braidvote.polyhedra.linear import echelon_basis, orthogonal_parts
+from braidvote.search.feasibility import Solver
+from braidvote.search.forms import Constraint, Vector, tie
+from braidvote.voting.families import gap_inequalities
+from braidvote.voting.weights import Weights
+
+__all__ = ["Region"]
+
+
+class Region:
+    """The closure of the rules that give some outcome, in the normal form w₁ = 1, wₙ = 0.
+
+    On its boundary the outcome may give way to a tie. Only `vertices` needs the double description, so the rest
+    also works where there are too many vertices to list.
+
+    >>> paper.outcome_cone().winner_region(4)
+    Region of rules of dimension 2
+    """
+
+    def __init__(self, model: Model, constraints: Sequence[Constraint]) -> None:
+        self._size = model.n - 1
+        self._empty = model.solver.decide(constraints).point is None
+        forms = [*gap_inequalities(model.family, model.n), *(model.gap_form(a, b) for a, b, _ in constraints)]
+        self._forms = list(dict.fromkeys(filter(any, map(primitive, forms))))
+
+    def is_empty(self) -> bool:
+        """Whether no rule gives the outcome.
+
+        >>> paper.outcome_cone().winner_region(1).is_empty()
+        True
+        """
+        return self._empty
+
+    def dimension(self) -> int:
+        """The polytope's dimension: n − 2 for an open set of rules, 0 for one rule, and −1 for none.
+
+        >>> paper.outcome_cone().region("2 = 3 = 4 > 1").dimension()
+        0
+        """
+        return -1 if self._empty else max(self._size - 1 - len(self._flat), 0)
+
+    def vertices(self) -> tuple[Weights, ...]:
+        """The corners.
+
+        >>> [str(w) for w in paper.outcome_cone().region("2 = 3 = 4 > 1").vertices()]
+        ['1, 120/217, 1/7, 0']
+        """
+        if self._empty:
+            return ()
+        rays = Cone.from_inequalities(self._size, self._forms).rays() if self._size else [()]
+        return tuple(sorted(map(self._rule, rays)))
+
+    def inequalities(self) -> tuple[Vector, ...]:
+        """The facets, as vectors a with a·w ≥ 0. An empty region has the one inequality wₙ − w₁ ≥ 0.
+
+        >>> paper.outcome_cone().region("1 > 3").inequalities()
+        ((0, 1, -1, 0), (0, 0, 1, -1), (5, -24, 1, 18))
+        """
+        if self._empty:
+            return (_on_weights([-1] * self._size),)
+        # Forms that agree on the region's span are one candidate for a facet.
+        distinct = dict(zip(orthogonal_parts(self._loose, self._flat), self._loose))
+        solver, flat = self._solver(list(distinct.values()))
+        rows = range(1, len(distinct) + 1)
+        return tuple(
+            _on_weights(form)
+            for row, form in zip(rows, distinct.values())
+            if solver.decide([*flat, *tie(row, 0), *((other, 0, True) for other in rows if other != row)]).point
+        )
+
+    def equations(self) -> tuple[Vector, ...]:
+        """A basis of the vectors a with a·w = 0 on the region, apart from wₙ = 0.
+
+        >>> paper.outcome_cone().region("2 = 4").equations()
+        ((1, 0, -7, 6),)
+        """
+        return () if self._empty else tuple(map(_on_weights, self._flat))
+
+    def interior_point(self) -> Weights | None:
+        """A rule well inside, which gives the outcome itself: it makes the least scaled slack as large as can be.
+
+        >>> paper.outcome(paper.outcome_cone().winner_region(4).interior_point())
+        Chamber 4 > 2 > 1 > 3
+        """
+        if self._empty or not self._size:
+            return None if self._empty else self._rule(())
+        # Each form is scaled by a power of 2, so that its largest entry has as many bits as the largest of all.
+        bits = [max(map(abs, form)).bit_length() for form in self._loose]
+        scaled = [tuple(x << max(bits) - length for x in form) for form, length in zip(self._loose, bits)]
+        solver, flat = self._solver(scaled)
+        gaps = solver.minimize([*flat, *((row, 0, True) for row in range(1, len(scaled) + 1))])
+        assert gaps is not None  # Each loose form is positive somewhere, so all are at the average of those points.
+        return self._rule(gaps)
+
+    def contains(self, weights: Any) -> bool:
+        """Whether a rule, given by name or as numbers, lies in the region or on its boundary.
+
+        >>> paper.outcome_cone().winner_region(4).contains("plurality")
+        True
+        """
+        gaps = Weights(weights, self._size + 1).gaps()
+        return not self._empty and (any(gaps) or not gaps) and all(dot(gaps, form) >= 0 for form in self._forms)
+
+    def cone(self) -> Cone:
+        """The region's weights at every scale, with wₙ = 0, as a cone that can be exported.
+
+        >>> paper.outcome_cone().region("2 = 3 = 4 > 1").cone().rays()
+        ((217, 120, 31, 0),)
+        """
+        n = self._size + 1
+        return Cone(n) if self._empty else Cone.from_inequalities(n, map(_on_weights, self._forms), [unit(n - 1, n)])
+
+    @cached_property
+    def _loose(self) -> list[Vector]:
+        """The forms that are positive somewhere on the region."""
+        if not self._size:
+            return []
+        solver = Solver([(0,) * self._size, *self._forms], [frozenset(range(self._size))])
+        closed = [(row, 0, False) for row in range(1, len(self._forms) + 1)]
+        points: list[Vector] = []
+
+        def is_loose(row: int, form: Vector) -> bool:
+            if any(dot(form, point) for point in reversed(points)):
+                return True
+            point = solver.decide([*closed, (row, 0, True)]).point
+            points.extend([point] if point else [])
+            return point is not None
+
+        # One point settles a region of full dimension.
+        points.extend(filter(None, [solver.decide((row, 0, True) for row, _, _ in closed).point]))
+        return [form for row, form in enumerate(self._forms, 1) if is_loose(row, form)]
+
+    @cached_property
+    def _flat(self) -> tuple[Vector, ...]:
+        return echelon_basis(set(self._forms).difference(self._loose))
+
+    def _solver(self, forms: Sequence[Vector]) -> tuple[Solver, list[Constraint]]:
+        """A solver in which the forms are rows 1, 2, …, with the constraints that keep it on the region's span."""
+        rows = [(0,) * max(self._size, 1), *forms, *self._flat]
+        flat = [c for row in range(len(forms) + 1, len(rows)) for c in tie(row, 0)]
+        return Solver(rows, [frozenset(range(len(rows[0])))]), flat
+
+    @staticmethod
+    def _rule(gaps: Sequence[int]) -> Weights:
+        return Weights.from_gaps(gaps).normalized() if gaps else Weights([0])
+
+    def __contains__(self, weights: Any) -> bool:
+        return self.contains(weights)
+
+    def __repr__(self) -> str:
+        return "Empty region of rules" if self._empty else f"Region of rules of dimension {self.dimension()}"
+
+
+def _on_weights(form: Iterable[Rational]) -> Vector:
+    """A form in the gaps as one in the weights."""
+    return primitive([after - before for before, after in itertools.pairwise([0, *form, 0])])

@@ -1,0 +1,110 @@
+"""The fraction of rules that give each winner or ranking: volume on the simplex of gaps, where w₁ = 1 and wₙ = 0."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import operator
+import random
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+
+from braidvote.braid.face import Face, face_of_point
+from braidvote.exact import Rational, primitive, ratio
+from braidvote.outcomes.model import Model
+from braidvote.outcomes.results import Estimate
+from braidvote.outcomes.winners import on_top
+from braidvote.polyhedra.linear import rank
+from braidvote.polyhedra.volume import slice_volume, triangulate
+from braidvote.search.forms import Vector
+from braidvote.voting.families import gap_inequalities
+
+Share = Rational | Estimate
+
+# The work of an exact volume follows the number of bases of its inequalities, times the size of each basis.
+# This much takes some seconds, and covers the winners of any 11 candidates.
+_MOST_WORK = 4 * 10**8
+_LEAST_WORK = 2 * 10**5
+
+
+def winner_shares(model: Model, exact: bool | None, samples: int, seed: int) -> list[Share]:
+    """By candidate. Inseparable candidates win together, and each gets their whole share."""
+    groups = [group for group in model.groups if model.solver.decide(on_top(model, group)).point]
+    leaders = [group[0] for group in groups]
+    shares: Sequence[Share]
+    if len(leaders) == 1:
+        shares = [1]
+    elif exact or (exact is None and len(leaders) * _work(model, len(leaders) - 1) <= _MOST_WORK):
+        # Only those who can win themselves bound a winner's region.
+        shares = _volumes(model, ([(c, rival) for rival in leaders if rival != c] for c in leaders))
+    else:
+        wins = Counter(scores.index(max(scores)) for _, scores in sample_scores(model, leaders, samples, seed))
+        shares = [_estimate(wins[k], samples) for k in range(len(leaders))]
+    by_candidate = {c: share for group, share in zip(groups, shares) for c in group}
+    return [by_candidate.get(c, 0) for c in range(model.n)]
+
+
+def ranking_shares(model: Model, exact: bool | None, samples: int, seed: int) -> dict[Face, Share]:
+    """By generic face, largest first. An estimate lists only the faces that its samples hit."""
+    affordable = None if exact else max(1, _MOST_WORK // _work(model, len(model.groups) - 1))
+    cells = [blocks for blocks, _ in itertools.islice(model.cells(False), affordable and affordable + 1)]
+    if len(cells) == 1:
+        return {model.face(cells[0]): 1}
+    if affordable is None or (exact is None and len(cells) <= affordable):
+        volumes = _volumes(model, (itertools.pairwise(block[0] for block in blocks) for blocks in cells))
+        return {model.face(blocks): volume for volume, blocks in sorted(zip(volumes, cells), reverse=True)}
+    drawn = sample_scores(model, range(model.n), samples, seed)
+    hits = Counter(face_of_point(scores, model.candidates) for _, scores in drawn)
+    return {face: _estimate(count, samples) for face, count in hits.most_common()}
+
+
+def sample_scores(
+    model: Model, candidates: Iterable[int], samples: int, seed: int
+) -> Iterator[tuple[Vector, list[int]]]:
+    """Gaps drawn uniformly from the family, on a grid of 2^-64, each with a multiple of some candidates' scores."""
+    source, size = random.Random(seed), model.n - 1
+    listed = list(candidates)
+    whole = primitive([x for c in listed for x in model.cumulative[c]])
+    rows = [whole[k * size : (k + 1) * size] for k in range(len(listed))]
+    simplices, volumes = _simplices(model)
+    for corners in source.choices(simplices, volumes, k=samples):
+        cuts = [0, *sorted(source.getrandbits(64) for _ in corners[1:]), 2**64]
+        gaps = [0] * size
+        for corner, (low, high) in zip(corners, itertools.pairwise(cuts)):
+            for k, gap in corner:
+                gaps[k] += gap * (high - low)
+        yield tuple(gaps), [sum(map(operator.mul, row, gaps)) for row in rows]
+
+
+def _simplices(model: Model) -> tuple[list[list[list[tuple[int, int]]]], list[float]]:
+    """The family cut into simplices, with their relative volumes. A corner lists its nonzero gaps, on one scale."""
+    pieces: Sequence[tuple[Sequence[Sequence[int]], Fraction]] = [(model.generators, Fraction(1))]
+    if rank(model.generators) < len(model.generators) > 1:
+        pieces = triangulate(model.n - 1, gap_inequalities(model.family, model.n))
+    scale = math.lcm(*(sum(ray) or 1 for rays, _ in pieces for ray in rays))
+    largest = max(volume for _, volume in pieces)
+    corners = [[[(k, x * scale // sum(ray)) for k, x in enumerate(ray) if x] for ray in rays] for rays, _ in pieces]
+    return corners, [float(volume / largest) for _, volume in pieces]
+
+
+def _volumes(model: Model, regions: Iterable[Iterable[tuple[int, int]]]) -> list[Rational]:
+    """The share of each region of full dimension, given by the pairs (upper, lower) that bound it."""
+    family = gap_inequalities(model.family, model.n)
+    whole = slice_volume(model.n - 1, family)
+    walls = ([model.gap_form(a, b) for a, b in pairs if model.can_beat(b, a)] for pairs in regions)
+    return [ratio(slice_volume(model.n - 1, [*family, *forms]), whole) for forms in walls]
+
+
+def _work(model: Model, walls: int) -> int:
+    width = len(model.generators)
+    return _LEAST_WORK + math.comb(width - 1 + walls, walls) * width**2
+
+
+def _estimate(hits: int, samples: int) -> Estimate:
+    """Wilson's score interval at 95%, rounded outwards."""
+    z = 1.96
+    middle = (hits + z * z / 2) / (samples + z * z)
+    spread = z * math.sqrt(hits * (samples - hits) / samples + z * z / 4) / (samples + z * z)
+    low, high = math.floor((middle - spread) * 10**6), math.ceil((middle + spread) * 10**6)
+    return Estimate(ratio(hits, samples), (ratio(max(low, 0), 10**6), ratio(min(high, 10**6), 10**6)))
