@@ -16,6 +16,7 @@ from braidvote.io.options import Options
 from braidvote.io.source import Lines, Source, at_line
 
 _SEPARATORS = str.maketrans(',;"', "   ")
+_NOTHING = re.compile(r'#.*|[,;\s]*|(?:""[,;])+(?:"")?')
 _BALLOT_ID = re.compile(r"^\([^)]*\)")
 _CANDIDATE_ROW = re.compile(r'"?Candidate \d+\s*"?\s*([,;\t])', re.IGNORECASE)
 _NUMBERED_NAME = re.compile(r"^#\s*ALTERNATIVE NAME \d+:", re.IGNORECASE)
@@ -35,7 +36,7 @@ def is_candidate_row(line: str) -> bool:
 
 def read_blt(source: Source, options: Options) -> BallotBox:
     box = BallotBox(options, "BLT")
-    lines = (entry for entry in source.lines() if fields_of(entry[1]) or _NUMBERED_NAME.match(entry[1]))
+    lines = (entry for entry in source.lines() if not _NOTHING.fullmatch(entry[1]) or _NUMBERED_NAME.match(entry[1]))
     number, header = next(lines, (1, ""))
     try:
         if len(fields_of(header)) != 2:

@@ -79,7 +79,7 @@ class BallotBox:
         self._ballots[ballot] = self._ballots.get(ballot, 0) + count
 
     def touch(self, rule: str, count: Rational) -> None:
-        self._touched[rule] += abs(count)
+        self._touched[rule] += max(count, -count)
 
     def touch_words(self, words: Iterable[str], count: Rational) -> None:
         """Count a ballot on which these cells were taken as no mark."""

@@ -47,5 +47,5 @@ def _frame_rows(frame: Any) -> tuple[tuple[Any, ...], bool]:
 
 
 def _text(value: object) -> str:
-    text = str(value)
+    text = str(value).replace("\0", "")
     return "" if not isinstance(value, str) and text in ("None", "nan", "<NA>", "NaT", "--") else text

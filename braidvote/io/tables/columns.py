@@ -10,7 +10,7 @@ from braidvote.errors import InputError
 from braidvote.exact import shorten
 from braidvote.io.tables.cells import is_overvote, names_nobody
 from braidvote.io.tables.grid import share_of_rows
-from braidvote.io.tables.headings import numberings, question_and_row, stated_rank, words_of
+from braidvote.io.tables.headings import is_an_id, numberings, question_and_row, stated_rank, words_of
 from braidvote.io.tables.numbered import is_ranking, is_strict
 from braidvote.io.tables.table import Column, Table
 from braidvote.text import listing
@@ -136,11 +136,15 @@ def _unclear(column: Column) -> InputError:
 def name_column(table: Table, marks: Sequence[Column]) -> Column | None:
     """The column that names each row, as it would if the rows were candidates."""
     others = [column for column in table.columns if column not in marks and all(column.cells)]
-    named = [column for column in others if column.role == "candidate"]
-    named += [
-        column for column in others if column.kind != "numbers" and len(set(column.cells)) * 2 > len(column.cells)
+    named = [
+        c for c in others if c.role == "candidate" or (c.kind != "numbers" and 2 * len(set(c.cells)) > len(c.cells))
     ]
-    return named[0] if named else None
+
+    def unlikeliness(column: Column) -> tuple[bool, ...]:
+        words = words_of(column.heading)
+        return not column.is_distinct(), words == "team", column.role != "candidate", "name" not in words
+
+    return min(named, key=unlikeliness, default=None)
 
 
 def grid_columns(table: Table, columns: Sequence[Column]) -> list[Column]:
@@ -148,7 +152,7 @@ def grid_columns(table: Table, columns: Sequence[Column]) -> list[Column]:
     usable = [c for c in columns if c.kind != "words" and (c.heading or not table.has_header)]
     plain = [c for c in usable if c.role is None]
     # Ward, Judge and N are also names. Such a column stays if the ballots need it to run 1, 2, 3.
-    doubtful = [c for c in usable if c.role and c.kind == "numbers"]
+    doubtful = [c for c in usable if c.role and c.kind == "numbers" and not is_an_id(c.heading)]
     if plain and len(doubtful) < 12:
         for column in doubtful:
             with_it, without = (share_of_rows(group, is_strict) for group in ([*plain, column], plain))

@@ -46,9 +46,11 @@ def read_delimited(source: Source, options: Options) -> BallotBox:
 def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
     # The added line comes out as a last, empty row unless an open quote swallows it.
     reader = csv.reader(itertools.chain(lines, ["\n"]), delimiter=separator, skipinitialspace=True)
-    row, n_rows = [], 0
+    row: Row = []
+    n_rows = 0
     try:
-        for n_rows, row in enumerate(reader, 1):  # noqa: B007
+        for row in reader:
+            n_rows += 1
             yield row
     except csv.Error as error:
         raise at_line(reader.line_num, f"cannot split it into cells ({error}); is a quote left open?") from None

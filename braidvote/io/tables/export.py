@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from braidvote.io.box import clean_name
 from braidvote.io.results import write_csv
@@ -23,7 +23,7 @@ def table_text(profile: Profile) -> str:
     return stream.getvalue()
 
 
-def _rows(profile: Profile) -> Iterator[list[object]]:
+def _rows(profile: Profile) -> Iterator[Sequence[object]]:
     names = [written_name(label) for label in profile.candidates]
     if places := profile._known_places:
         yield ["Candidate", *(f"Place {place}" for place in range(1, len(places[0]) + 1))]

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import os
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
@@ -25,17 +23,17 @@ def cast_candidate_columns(box: BallotBox, table: Table, columns: Sequence[Colum
     box.declare(names)
     table.needs_full_rows = table.separator == " "
     ballots = table.distinct(columns, counts)
-    numbered = NumberedBallots(table, columns, box, sorted(set(itertools.chain.from_iterable(ballots))))
-    for cells in list(ballots):
-        numbered.add(cells, ballots.pop(cells))
+    numbered = NumberedBallots(table, columns, box, sorted(ballots.cells()))
+    for cells, count in ballots.rows():
+        numbered.add(cells, count)
     numbered.require_ranks(asks_for(question))
 
 
 def cast_judge_columns(box: BallotBox, table: Table, names: Column | None, judges: Sequence[Column]) -> None:
     rows = candidate_rows(box, table, names, judges)
     numbered = NumberedBallots(table, judges, box, sorted(set(itertools.chain(*rows))))
-    for cells, count in Counter(zip(*rows)).items():
-        numbered.add(cells, count)
+    for cells in zip(*rows):
+        numbered.add(cells, 1)
     numbered.require_ranks(None)
 
 
@@ -92,6 +90,8 @@ def _question_and_names(columns: Sequence[Column]) -> tuple[str, list[str]]:
     parts = [part for heading in headings if (part := question_and_row(heading))]
     if len(parts) == len(headings):
         return parts[0][0], [name for _, name in parts]
-    shared = os.path.commonprefix(headings) if len(headings) > 1 else ""
-    start = shared.rfind(" - ") + 3 if " - " in shared else 0
-    return shared, [name_in(heading[start:]) for heading in headings]
+    question = headings[0]
+    while question := question.rpartition(" - ")[0]:  # As Qualtrics and SurveyMonkey write it.
+        if len(headings) > 1 and all(heading.startswith(f"{question} - ") for heading in headings):
+            return question, [name_in(heading[len(question) + 3 :]) for heading in headings]
+    return "", list(map(name_in, headings))

@@ -48,7 +48,7 @@ def _is_title(row: Row, below: Sequence[Row]) -> bool:
     for position, other in enumerate(below[:4]):
         rest = below[position + 1 :]
         if _is_unique_wording(other, rest):
-            wider = len(_filled(other)) > len(cells) + (not row[0]) + (len(other) == len(row) + 1)
+            wider = len(_filled(other)) > len(cells) + (not row[0])
             if wider or (len(_filled(other)) >= len(cells) - 2 and _heads_numbers(other, rest)):
                 return True
     return False
@@ -66,9 +66,9 @@ def _heads_numbers(row: Row, below: Sequence[Row]) -> bool:
 
 def _is_header(row: Row, below: Sequence[Row]) -> bool:
     cells = _filled(row)
-    under = {cell for other in below for heading, cell in zip(row, other) if heading}
+    under = set(itertools.chain(*below))
     words = [cell for cell in cells if not is_mark(cell)]
-    if any(cell not in under and (role_of(cell) or not is_mark(cell) and stated_rank(cell)) for cell in cells):
+    if any(cell not in under and (role_of(cell) or (not is_mark(cell) and stated_rank(cell))) for cell in cells):
         return True
     numbers = [number for cell in cells if (number := number_in(cell)) is not None]
     names_below = 2 * sum(not is_mark(cell) for other in below for cell in other[1:]) > len(below)

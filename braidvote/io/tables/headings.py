@@ -18,7 +18,8 @@ _ROLES = {
     "candidate": rf"(?:candidate|option|alternative|item|choice|nominee|player|pitcher|driver|rider|skater|team"
     rf"|competitor|contestant|athlete|entry|project|proposal|song|film|movie|book|player team)s?{_ID}",
     "rank": rf"(?:(?:final|overall|finish|finishing|vote) )?(?:{RANK_WORD}|placing|order|result|overall|finish)",
-    "score": r"(?:(?:total|final|vote) )?(?:points?|pts|scores?|ratings?|total|sum|share)|mean|average|avg|median|borda",
+    "score": r"(?:(?:total|final|vote) )?(?:points?|pts|scores?|ratings?|total|sum|share)"
+    r"|mean|average|avg|median|borda",
     "other": rf"(?:.* )?(?:id|time|date|precinct|comments?|remarks?|notes?)|(?:precinct|ward|district|batch|tabulator"
     rf"|record|row|serial|county|index|start|car|bib){_ID}|(?:(?:first|last|full|your) )?name|no|nr|age|year|zip"
     r"|ballot (?:style|type)|duration.*|progress|finished|status|unnamed \d+",
@@ -31,6 +32,11 @@ _RANK_HEADINGS = (
     re.compile(rf"^x?({ORDINAL})$"),
     re.compile(r"^(?:# ?)?(\d{1,4})(?: 0)?$"),
 )
+_BEST_NUMBER = re.compile(r"\b(\d\d?) (?:is |being |as |for )?(?:the |your )?(?:best|most|top|first|favou?rite)\b")
+_ASKING = {
+    "ranks": re.compile(r"\b(?:rank(?:s|ing|ed)?|order|preferences?)\b"),
+    "scores": re.compile(r"\b(?:rate|ratings?|scores?|stars|points|scale)\b"),
+}
 _ANY_NUMBER = re.compile(rf"\b{ORDINAL}\b|(?<!\d)\d{{1,4}}(?!\d)")
 
 
@@ -74,6 +80,12 @@ def stated_rank(heading: str) -> tuple[str, int] | None:
     return None
 
 
+def may_be_a_name(heading: str) -> bool:
+    """Whether a heading that names a rank could as well number a candidate, as "Choice 2" can and "2nd" cannot."""
+    _, row = question_and_row(heading) or ("", heading)
+    return re.search(rf"\b(?:{ORDINAL}|rank(?:ing)?|pref(?:erence)?|place|position)\b", words_of(row)) is None
+
+
 def numberings(heading: str) -> list[tuple[str, int]]:
     """Each way to see a heading as one of a numbered series, such as "Book 2": the series, and the number."""
     words = words_of(heading)
@@ -81,12 +93,15 @@ def numberings(heading: str) -> list[tuple[str, int]]:
     return [(f"{words[: match.start()]}…{words[match.end() :]}", ordinal_value(match[0])) for match in matches]
 
 
+def is_an_id(heading: str) -> bool:
+    """Whether a heading is surely that of a serial number, and no candidate's name."""
+    return re.fullmatch(r"(?:.* )?(?:id|no|nr|num|number|index|row|#)", words_of(heading)) is not None
+
+
 def asks_for(question: str) -> str | None:
     """Whether the wording of a question asks for "ranks" or for "scores"."""
     words = words_of(question)
-    if re.search(
-        r"\b(?:rate|ratings?|scores?|stars?|points|scale)\b|\b(?:[2-9]|\d\d) (?:is |being )?(?:the )?(?:best|most)",
-        words,
-    ):
-        return "scores"
-    return "ranks" if re.search(r"\b(?:rank(?:s|ing|ed)?|order|preferences?)\b", words) else None
+    if best := _BEST_NUMBER.search(words):
+        return "ranks" if best[1] == "1" else "scores"
+    asked = [meaning for meaning, pattern in _ASKING.items() if pattern.search(words)]
+    return asked[0] if len(asked) == 1 else None

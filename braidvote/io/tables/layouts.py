@@ -11,11 +11,11 @@ from braidvote.io.options import CHOICES
 from braidvote.io.tables import columns as find
 from braidvote.io.tables.cells import is_plain_number
 from braidvote.io.tables.grid import cast_candidate_columns, cast_judge_columns, orientation, share_of_rows
-from braidvote.io.tables.headings import names_a_judge, words_of
+from braidvote.io.tables.headings import may_be_a_name, names_a_judge
 from braidvote.io.tables.long import cast_long, long_columns, looks_long
 from braidvote.io.tables.matrix import has_equal_sums, read_matrix
 from braidvote.io.tables.named import cast_names, cast_rankings, ranking_sign
-from braidvote.io.tables.table import Column, Table
+from braidvote.io.tables.table import Column, Fillings, Table
 from braidvote.text import listing
 
 Plan = tuple[str, list[Column]]
@@ -71,7 +71,7 @@ def _read_wide(box: BallotBox, table: Table, layout: str, marks: list[Column]) -
             raise InputError(f"--count-column needs a ballot in each row, and this is {_DESCRIPTIONS[layout]}")
         if layout == "judge-columns" and _hold_names(marks):
             judges = zip(*(row for batch in table.select(marks) for row in batch))
-            cast_names(box, dict(Counter(judges)))
+            cast_names(box, Fillings.of(judges))
             return None
         names = find.name_column(table, marks)
         (read_matrix if layout == "matrix" else cast_judge_columns)(box, table, names, marks)
@@ -154,7 +154,8 @@ def _guess_from_ranks(table: Table, columns: list[Column]) -> Plan | None:
         return None
     if names and not of_voters and not like_ballots:
         return "matrix", columns  # Its reader says which sums differ.
-    if all(words_of(column.heading).startswith("choice") for column in columns):
+    smallest = min(number for column in columns for number in column.numbers if number is not None)
+    if smallest <= len(columns) and all(may_be_a_name(column.heading) for column in columns):
         raise _ranks_or_candidates()
     return "rank-columns", columns
 

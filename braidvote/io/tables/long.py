@@ -8,6 +8,7 @@ from typing import NamedTuple
 from braidvote.errors import InputError
 from braidvote.exact import Rational
 from braidvote.io.box import SKIP, BallotBox
+from braidvote.io.tables.headings import words_of
 from braidvote.io.tables.named import declare_names
 from braidvote.io.tables.numbered import NumberedBallots
 from braidvote.io.tables.table import Cells, Column, Table
@@ -26,8 +27,10 @@ def looks_long(table: Table) -> bool:
     options = table.options
     if options.voter_column or options.candidate_column or options.rank_column:
         return True
-    repeating = any(c.role == "candidate" and c.kind != "nothing" and not c.is_distinct() for c in table.columns)
-    return repeating and any(c.role in ("rank", "score") and c.kind == "numbers" for c in table.columns)
+    roles = {c.role for c in table.columns if c.kind == "numbers"}
+    names = [c for c in table.columns if c.role == "candidate" and c.kind != "nothing"]
+    voters = [c for c in table.columns if c.role == "voter" and len(set(c.cells)) == 1]
+    return bool(names and roles & {"rank", "score"} and (voters or not any(c.is_distinct() for c in names)))
 
 
 def long_columns(table: Table) -> LongColumns:
@@ -38,6 +41,8 @@ def long_columns(table: Table) -> LongColumns:
         fitting = [column for column in table.columns if column.role == role]
         if role == "rank":
             fitting = fitting or [column for column in table.columns if column.role == "score"]
+        if role == "candidate":  # Beside drivers stand their teams.
+            fitting = [column for column in fitting if words_of(column.heading) != "team"] or fitting
         if not names and len(fitting) != 1:
             raise InputError(
                 f"this has a row per mark, and the {role} column is not clear:"

@@ -14,9 +14,11 @@ from braidvote.voting.profile import Profile
 
 
 def has_equal_sums(table: Table, places: Sequence[Column]) -> bool:
-    """Whether each place was given equally often."""
+    """Whether there are no more places than candidates, and each was given equally often."""
+    if not table.is_whole or len(places) > len(places[0].cells):
+        return False
     try:
-        return table.is_whole and len({sum(_votes(table, c, cell) for cell in c.cells) for c in places}) == 1
+        return len({sum(_votes(table, c, cell) for cell in c.cells) for c in places}) == 1
     except InputError:
         return False
 

@@ -15,7 +15,7 @@ from braidvote.io.limits import MAX_CANDIDATES, check_candidates
 from braidvote.io.lines import Named, add_named, named_blocks
 from braidvote.io.results import unguarded
 from braidvote.io.tables.cells import is_overvote, names_nobody
-from braidvote.io.tables.table import Cells, Column, Table
+from braidvote.io.tables.table import Column, Fillings, Table
 
 _TIE_SIGNS = re.compile(r"[=|;]|, ")
 
@@ -44,12 +44,11 @@ def declare_names(box: BallotBox, cells: Iterable[str]) -> dict[str, Block]:
     return {cell: marks[name] for cell, name in names.items()}
 
 
-def cast_names(box: BallotBox, ballots: dict[Cells, Rational]) -> None:
-    """Cast ballots that have a cell for each rank. `ballots` is emptied on the way, to save memory."""
-    marks = declare_names(box, set(itertools.chain.from_iterable(ballots)))
+def cast_names(box: BallotBox, ballots: Fillings) -> None:
+    """Cast ballots that have a cell for each rank."""
+    marks = declare_names(box, ballots.cells())
     words = {cell for cell, mark in marks.items() if mark == SKIP and cell.strip()}
-    for cells in list(ballots):
-        count = ballots.pop(cells)
+    for cells, count in ballots.rows():
         ballot = list(map(marks.__getitem__, cells))
         while ballot and not ballot[-1]:
             ballot.pop()
@@ -76,7 +75,7 @@ def ranking_sign(column: Column) -> str | None:
 def cast_rankings(box: BallotBox, table: Table, column: Column, counts: Column | None) -> None:
     sign = ranking_sign(column) or next((sign for sign in ">;," if any(sign in cell for cell in column.cells)), ">")
     ballots: dict[Named, Rational] = defaultdict(int)
-    for (cell,), count in table.distinct([column], counts).items():
+    for (cell,), count in table.distinct([column], counts).rows():
         try:
             ballots[named_blocks(cell) if sign == ">" else _listed(cell.split(sign))] += count
         except InputError as error:

@@ -5,9 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from braidvote.braid.labels import fold
 from braidvote.errors import InputError
@@ -22,12 +20,17 @@ Level = Rational | float  # The one float is infinity, which sorts the unranked 
 _MEANS_A_PLACE = re.compile(r"\d|^#|\b(?:last|least|most|best|worst|top|bottom|favou?rite|highest|lowest|middle)\b")
 
 
-class _Shape(NamedTuple):
-    """What follows from the sorted numbers on a ballot."""
+class _Shape:
+    """What follows from the sorted numbers on a ballot, and how many voters gave those numbers."""
 
-    n_ranked: int
-    spans: list[tuple[int, int]] | None  # Of the blocks, or None where there are no ties.
-    skips: bool
+    __slots__ = ("ranks", "skips", "spans", "votes")
+
+    def __init__(self, pattern: Sequence[Level], are_ranks: bool) -> None:
+        self.ranks = [level for level in pattern if not isinstance(level, float)]
+        stops = list(itertools.accumulate(len(list(group)) for _, group in itertools.groupby(self.ranks)))
+        self.spans = list(zip([0, *stops], stops)) if len(stops) < len(self.ranks) else None  # Only if there are ties.
+        self.skips = are_ranks and not is_ranking(self.ranks)
+        self.votes: Rational = 0
 
 
 def is_strict(ranks: Sequence[Rational]) -> bool:
@@ -56,8 +59,7 @@ class NumberedBallots:
         self._words: set[str] = set()
         self._repeats: set[str] = set()
         self._shapes: dict[tuple[Level, ...], _Shape] = {}
-        self._votes: dict[tuple[Level, ...], Rational] = defaultdict(int)
-        self._singles = {c: (c,) for c in (*OVERVOTE, *range(len(box.names)))}
+        self._singles = [*((c,) for c in range(len(box.names))), OVERVOTE]  # An overvote is candidate -1.
         self._once_zero: Rational = 0
         for cell in cells:
             try:
@@ -73,18 +75,22 @@ class NumberedBallots:
 
     def add(self, cells: Sequence[str], count: Rational, candidates: Sequence[int] | None = None) -> None:
         """Cast a ballot. The cells are for all candidates in order, unless `candidates` says for which."""
-        levels = list(map(self._levels.__getitem__, cells))
+        level_of = self._levels
+        levels = [level_of[cell] for cell in cells]
         pattern = tuple(sorted(levels))
-        shape = self._shapes.get(pattern) or self._shapes.setdefault(pattern, self._shape(pattern))
-        self._votes[pattern] += abs(count)
-        order = sorted(range(len(levels)), key=levels.__getitem__)[: shape.n_ranked]
+        if not (shape := self._shapes.get(pattern)):
+            shape = self._shapes[pattern] = _Shape(pattern, self._meaning != "scores")
+        shape.votes += count if count > 0 else -count
+        order = sorted(range(len(levels)), key=levels.__getitem__)
+        del order[len(shape.ranks) :]
         if candidates is not None:
             order = [candidates[position] for position in order]
         if shape.spans:
             self._box.add([tuple(sorted(order[start:stop])) for start, stop in shape.spans], count)
         else:
             cast = self._box.add_regular if candidates is None else self._box.add
-            cast(tuple(map(self._singles.__getitem__, order)), count)
+            singles = self._singles
+            cast(tuple([singles[candidate] for candidate in order]), count)
         if shape.skips:
             self._box.touch("skip", count)
         if self._special and not self._special.isdisjoint(cells):
@@ -99,10 +105,13 @@ class NumberedBallots:
                 f"the numbers may not be ranks, since {doubt}: give --numbers ranks if 1 is best,"
                 " --numbers ranks-from-0 if 0 is, or --numbers scores if more is better"
             )
+        if self._zeros and expected is None:
+            self._box.doubts.append(
+                "took 1 as best and 0 as unranked; if the numbers are points, give --numbers scores"
+            )
 
     def _doubt(self, called_ranks: bool) -> str | None:
-        ballots = [([x for x in pattern if not isinstance(x, float)], votes) for pattern, votes in self._votes.items()]
-        ballots = [(ranks, votes) for ranks, votes in ballots if ranks]
+        ballots = [(shape.ranks, shape.votes) for shape in self._shapes.values() if shape.ranks]
         total = sum(votes for _, votes in ballots)
         if not total:
             return None
@@ -114,9 +123,11 @@ class NumberedBallots:
             return None
         n, largest = len(self._box.names), max(ranks[-1] for ranks, _ in ballots)
         regular = sum(votes for ranks, votes in ballots if is_ranking(ranks))
-        untied = sum(votes for ranks, votes in ballots if ranks[0] == 1 and len(set(ranks)) == len(ranks))
+        untied = sum(votes for ranks, votes in ballots if len(set(ranks)) == len(ranks))
         if 2 * regular < total and (2 * untied < total or largest > n):
             return "most ballots do not run 1, 2, 3"
+        if any(2 * votes > total > 2 and len(ranks) > 2 and not is_ranking(ranks) for ranks, votes in ballots):
+            return "most ballots skip the same numbers, as points do"
         tied_first = sum(votes for ranks, votes in ballots if ranks[1:2] == ranks[:1])
         if total >= 4 and largest < n and 2 * tied_first > total and 10 * untied < total:
             return "most ballots give their lowest number to several candidates"
@@ -136,16 +147,10 @@ class NumberedBallots:
             self._words.add(cell)
         return math.inf
 
-    def _shape(self, pattern: tuple[Level, ...]) -> _Shape:
-        ranks = [level for level in pattern if not isinstance(level, float)]
-        stops = list(itertools.accumulate(len(list(group)) for _, group in itertools.groupby(ranks)))
-        spans = list(zip([0, *stops], stops)) if len(stops) < len(ranks) else None
-        return _Shape(len(ranks), spans, self._meaning != "scores" and not is_ranking(ranks))
-
     def _note_special(self, cells: Sequence[str], count: Rational) -> None:
         if words := self._words.intersection(cells):
             self._box.touch_words(map(str.strip, words), count)
         if not self._repeats.isdisjoint(cells):
             self._box.touch("repeat", count)
         if self._zeros and sum(cell in self._zeros for cell in cells) == 1:
-            self._once_zero += abs(count)
+            self._once_zero += max(count, -count)

@@ -22,7 +22,9 @@ from braidvote.io.tables.headings import role_of
 Cells = tuple[str, ...]
 
 _SAMPLE_ROWS = MAX_CANDIDATES + 100  # So that a table with a row per candidate is seen whole.
-_CELLS_AT_ONCE = 200_000
+_SAMPLE_CELLS = 5_000_000
+_BATCH_CELLS = 20_000
+_JOINT = "\0"  # No cell holds it.
 _SUMMARIES = ("Total", "Totals", "Grand Total", "Grand total", "Sum", "Average")
 _SUMMARY_CELLS = {form + end for word in _SUMMARIES for form in (word, word.lower(), word.upper()) for end in ("", ":")}
 _FURNITURE = re.compile(r'```.*|\{"ImportId".*|:?[-=]{3,}:?')
@@ -63,6 +65,25 @@ class Column:
 
     def is_distinct(self) -> bool:
         return all(self.cells) and len(set(self.cells)) == len(self.cells)
+
+
+class Fillings(dict[str, Rational]):
+    """The count of each distinct row. A row is held as one string, which is small and quick to look up."""
+
+    @classmethod
+    def of(cls, rows: Iterable[Sequence[str]]) -> Fillings:
+        return cls(Counter(map(_JOINT.join, rows)))
+
+    def cells(self) -> set[str]:
+        """Every cell that occurs."""
+        found: set[str] = set()
+        rows = iter(self)
+        while batch := list(itertools.islice(rows, 1000)):
+            found.update(_JOINT.join(batch).split(_JOINT))
+        return found
+
+    def rows(self) -> Iterator[tuple[Row, Rational]]:
+        return ((text.split(_JOINT), count) for text, count in self.items())
 
 
 class Table:
@@ -112,23 +133,19 @@ class Table:
         for _, rows in self._batches():
             yield list(map(pick, filter(None, rows)))
 
-    def distinct(self, columns: Sequence[Column], counts: Column | None) -> dict[Cells, Rational]:
+    def distinct(self, columns: Sequence[Column], counts: Column | None) -> Fillings:
         """How many voters filled these columns in each way."""
-        totals: dict[Cells, Rational] = {}
-        shared = _SharedCells().__getitem__
-        denominator = 1
-        for batch in self.select([*columns, counts] if counts else columns):
-            for cells, times in Counter(batch).items():
-                count: Rational = times
-                if counts:
-                    cells, cell = cells[:-1], cells[-1]
-                    if not cell.strip() and not "".join(cells).strip():
-                        continue
-                    count *= self.count(cell, counts)
+        if counts is None:
+            return Fillings.of(itertools.chain.from_iterable(self.select(columns)))
+        fillings, denominator = Fillings(), 1
+        for batch in self.select([*columns, counts]):
+            for text, times in Fillings.of(batch).items():
+                cells, _, cell = text.rpartition(_JOINT)
+                if cell.strip() or cells.replace(_JOINT, "").strip():
+                    count = self.count(cell, counts)
                     denominator = checked_denominator(denominator, count)
-                cells = tuple(map(shared, cells))
-                totals[cells] = totals.get(cells, 0) + count
-        return totals
+                    fillings[cells] = fillings.get(cells, 0) + times * count
+        return fillings
 
     def count(self, cell: str, column: Column) -> Rational:
         try:
@@ -154,7 +171,7 @@ class Table:
             if not _is_empty(row):
                 sample.append((number, [cell.strip() for cell in row]))
                 n_cells = max(n_cells, len(row) * len(sample))
-            if len(sample) == _SAMPLE_ROWS or n_cells > 25 * _CELLS_AT_ONCE:
+            if len(sample) == _SAMPLE_ROWS or n_cells > _SAMPLE_CELLS:
                 self._sample_size = len(sample)
                 break
         if not sample:
@@ -180,7 +197,7 @@ class Table:
         """The number of a batch's first row, and its rows: of full width, or empty if they hold no data."""
         rows, first = itertools.islice(self._rows(), self._first_row - 1, None), self._first_row
         width, suspects = self._width, _SUMMARY_CELLS | {"", *(self._header or [])[:1]}
-        while batch := list(itertools.islice(rows, min(20_000, _CELLS_AT_ONCE // width))):
+        while batch := list(itertools.islice(rows, 1 + _BATCH_CELLS // width)):
             for position, row in enumerate(batch):
                 if len(row) != width or row[0] in suspects or row[0][0] in " `{:-=":
                     batch[position] = self._fitted(first + position, row) if self._is_data(row) else []
@@ -205,14 +222,6 @@ class Table:
         if missing > 0 and self.needs_full_rows:
             raise InputError(f"row {number} has {len(row)} of {self._width} cells: write - in those that are empty")
         return row[: self._width] + [""] * missing
-
-
-class _SharedCells(dict[str, str]):
-    """Gives equal cells one string, so that memory follows the distinct ballots and not their length in text."""
-
-    def __missing__(self, cell: str) -> str:
-        self[cell] = cell
-        return cell
 
 
 def _is_empty(row: Row) -> bool:
