@@ -17,8 +17,9 @@ from braidvote.io.source import Lines, Source, at_line
 
 _SEPARATORS = str.maketrans(',;"', "   ")
 _NOTHING = re.compile(r'#.*|[,;\s]*|(?:""[,;])+(?:"")?')
+_NUMERIC = re.compile(r"[\d.=/eE+-]+")
 _BALLOT_ID = re.compile(r"^\([^)]*\)")
-_CANDIDATE_ROW = re.compile(r'"?Candidate \d+\s*"?\s*([,;\t])', re.IGNORECASE)
+_CANDIDATE_ROW = re.compile(r'(?:"\s*Candidate\s*\d+[^"]*" *|Candidate\s*\d+ *)([,;\t])(?=\s*[^\s,;])', re.IGNORECASE)
 _NUMBERED_NAME = re.compile(r"^#\s*ALTERNATIVE NAME \d+:", re.IGNORECASE)
 _WORD = re.compile(r'"(?:[^"]|"")*"|[^\s",]+')
 _NAME_AND_PARTY = re.compile(r'([^"]+)"[\s",]*([^"]+)"*')
@@ -34,10 +35,20 @@ def is_candidate_row(line: str) -> bool:
     return _CANDIDATE_ROW.match(line) is not None
 
 
+def below_title(lines: Lines) -> Lines:
+    """The lines from the first that holds only numbers. A spreadsheet may have a title above it."""
+    return itertools.dropwhile(lambda entry: entry[0] < 6 and not is_numeric(entry[1]), lines)
+
+
+def is_numeric(line: str) -> bool:
+    fields = fields_of(line)
+    return bool(fields) and all(map(_NUMERIC.fullmatch, fields))
+
+
 def read_blt(source: Source, options: Options) -> BallotBox:
     box = BallotBox(options, "BLT")
     lines = (entry for entry in source.lines() if not _NOTHING.fullmatch(entry[1]) or _NUMBERED_NAME.match(entry[1]))
-    number, header = next(lines, (1, ""))
+    number, header = next(below_title(lines), (1, ""))
     try:
         if len(fields_of(header)) != 2:
             raise InputError(f"expected the numbers of candidates and of seats, found {shorten(header)}")

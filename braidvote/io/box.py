@@ -23,6 +23,7 @@ SKIP: Block = ()
 OVERVOTE: Block = (-1,)
 
 _TOO_LONG = 10**MAX_DIGITS
+_PUNCTUATION = str.maketrans("", "", " .,-'’")
 _TOUCHES = {
     "tie": "with a tie",
     "skip": "with a skipped rank, closed up",
@@ -179,12 +180,12 @@ class BallotBox:
         return ballots
 
     def _check_names(self, names: Sequence[Label]) -> None:
-        alike = defaultdict(list)
+        alike: dict[Label, list[str]] = defaultdict(list)
         for name in names:
-            alike[fold(name).replace(" ", "")].append(shorten(name))
+            alike[fold(name).translate(_PUNCTUATION) or name].append(shorten(name))
         for group in alike.values():
             if len(group) > 1:
-                self.doubts.append(f"{listing(group, 4)} differ only by case or spacing, and count separately")
+                self.doubts.append(f"{listing(group, 4)} differ only by case, spacing or punctuation, and count apart")
 
 
 def checked_denominator(denominator: int, count: Rational) -> int:

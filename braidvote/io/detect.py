@@ -6,7 +6,7 @@ import itertools
 import re
 
 from braidvote.errors import InputError
-from braidvote.io.blt import fields_of, is_candidate_row
+from braidvote.io.blt import below_title, fields_of, is_candidate_row, is_numeric
 from braidvote.io.lines import COUNTED
 from braidvote.io.preflib import DATA_TYPES, OTHER_DATA_TYPES
 from braidvote.io.source import Source
@@ -22,7 +22,6 @@ _PREFLIB_HEADER = re.compile(r"#\s*(ALTERNATIVE NAME \d+|NUMBER ALTERNATIVES|DAT
 _PREFLIB_BALLOT = re.compile(r"\d+\s*:[\d\s,{}]*")
 _ABIF_SIGN = re.compile(r"^\{|^=[^:]+:|^[\d.]+\s*:(?:.*[>=,])?\s*(?:\[[^\]]*\]|[^\s>=,/]+/\d+)\s*(?:[>=,]|$)")
 _TIME = re.compile(r"\d\d?:\d\d\b")
-_NUMERIC = re.compile(r"[\d.=/eE-]+")
 
 
 def detect_format(source: Source) -> str:
@@ -70,15 +69,15 @@ def _is_old_preflib(content: list[str]) -> bool:
 
 
 def _is_blt(source: Source, content: list[str]) -> bool:
-    """Two numbers, lines of numbers, and then a 0 or the candidates."""
-    header = fields_of(content[0])
-    if len(header) != 2 or not all(field.isdecimal() for field in header):
+    """Two numbers, then lines that begin with a count, and then a 0 or the rows of the CSV form."""
+    lines = (line for _, line in below_title(source.lines()) if fields_of(line))
+    header = next(lines, "")
+    if len(fields_of(header)) != 2 or not is_numeric(header):
         return False
-    lines = (line for _, line in source.lines() if fields_of(line))
-    for position, line in enumerate(lines):
+    for line in lines:
         fields = fields_of(line)
-        if fields == ["0"] or fields[-2:] == ["0", "0"] or (position > 1 and is_candidate_row(line)):
+        if not is_numeric(fields[0]):
+            return is_candidate_row(line)
+        if header[:2000] == content[0] and (fields == ["0"] or fields[-2:] == ["0", "0"]):
             return True
-        if not all(map(_NUMERIC.fullmatch, fields)):
-            break
     return False

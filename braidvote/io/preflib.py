@@ -8,7 +8,7 @@ from collections import Counter
 
 from braidvote.errors import InputError
 from braidvote.exact import shorten, to_integer
-from braidvote.io.box import BallotBox, Block
+from braidvote.io.box import BallotBox, Block, clean_name
 from braidvote.io.limits import check_candidates
 from braidvote.io.options import Options
 from braidvote.io.source import Lines, Source, at_line
@@ -130,7 +130,7 @@ def _read_old(lines: Lines) -> _Election:
             if position == 0:
                 n = election.totals["NUMBER ALTERNATIVES"] = check_candidates(to_integer(first, "the candidates"))
             elif position <= n:
-                election.add_name(first, rest.strip())
+                election.add_name(first, clean_name(rest))
             elif position == n + 1:
                 election.totals.update(_old_totals(line))
             else:

@@ -15,7 +15,7 @@ ORDINALS = {word: rank for rank, word in enumerate(f"{_SMALL} {_TEENS}".split(),
 ORDINAL = rf"(?:\d{{1,4}}(?:st|nd|rd|th)|{'|'.join(ORDINALS)})"
 RANK_WORD = r"(?:choice|rank(?:ing|ed)?|pref(?:erence)?|place|pos(?:ition)?|pick|priority)"
 
-_NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[+-]?\d+)?|-?\d+/[1-9]\d*", re.ASCII)
 _RANKS = (
     re.compile(rf"(?:[=t]-? ?)?({ORDINAL})\b\D*"),
     re.compile(rf"(?:{RANK_WORD}[ :#_-]*|[#=tp]-? ?|no\.? ?)(\d+)(?: ?[(:=-]\D*)?"),
@@ -37,6 +37,8 @@ def number_in(cell: str) -> Rational | None:
     text = _plain(cell)
     if _NUMBER.fullmatch(text):
         return to_rational(text.replace(",", "."))
+    if _GROUPED.fullmatch(text):
+        return count_in(text, decimal_comma=False)
     ranks = [_rank_in(part.strip()) for part in re.split(r";|, ", text)] if has_several(cell) else [_rank_in(text)]
     return min((rank for rank in ranks if rank is not None), default=None)
 
@@ -90,7 +92,7 @@ def count_in(cell: str, decimal_comma: bool) -> Rational:
             text = text.replace(sign, "")
     elif _NUMBER.fullmatch(text):
         text = text.replace(",", ".")
-    return to_rational(text, "a count")
+    return to_rational(text if any(map(str.isdigit, text)) and "#" not in text else cell.strip(), "a count")
 
 
 def _plain(cell: str) -> str:

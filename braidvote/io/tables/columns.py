@@ -135,7 +135,7 @@ def _unclear(column: Column) -> InputError:
 
 def name_column(table: Table, marks: Sequence[Column]) -> Column | None:
     """The column that names each row, as it would if the rows were candidates."""
-    others = [column for column in table.columns if column not in marks and all(column.cells)]
+    others = [column for column in table.columns if column not in marks and any(column.cells)]
     named = [
         c for c in others if c.role == "candidate" or (c.kind != "numbers" and 2 * len(set(c.cells)) > len(c.cells))
     ]
@@ -153,27 +153,35 @@ def grid_columns(table: Table, columns: Sequence[Column]) -> list[Column]:
     plain = [c for c in usable if c.role is None]
     # Ward, Judge and N are also names. Such a column stays if the ballots need it to run 1, 2, 3.
     doubtful = [c for c in usable if c.role and c.kind == "numbers" and not is_an_id(c.heading)]
-    if plain and len(doubtful) < 12:
-        for column in doubtful:
-            with_it, without = (share_of_rows(group, is_strict) for group in ([*plain, column], plain))
-            if with_it > without or (with_it == without > 0 and column.role != "count"):
-                plain.append(column)
+    if len(doubtful) < 12:
+        for group in ([column for column in doubtful if column.role != "count"], *([column] for column in doubtful)):
+            wider = list({*plain, *group})
+            with_it, without = share_of_rows(wider, is_strict), share_of_rows(plain, is_strict)
+            if with_it > without or (with_it == without > 0 and all(column.role != "count" for column in group)):
+                plain = wider
     return sorted(plain, key=lambda column: column.index) if any(c.kind == "numbers" for c in plain) else []
 
 
-def without_strays(table: Table, columns: Sequence[Column]) -> list[Column]:
-    """Candidates' columns without one that numbers the rows. Other numbers that are no ranks must be explained."""
-    for column in columns if table.options.numbers != "scores" and len(columns) > 2 else ():
-        numbers = [number for number in column.numbers if number is not None]
-        if not column.is_serial() and 2 * sum(number > len(columns) for number in numbers) <= len(numbers):
-            continue
-        rest = [other for other in columns if other is not column]
-        if column.is_serial() and len(numbers) > len(columns):
-            return without_strays(table, rest)
-        with_it, without = (share_of_rows(group, is_strict) for group in (columns, rest))
-        if without > with_it and 2 * share_of_rows(rest, is_ranking) > 1:
-            if not column.is_serial():
-                raise _unclear(column)
+def without_strays(table: Table, columns: list[Column]) -> list[Column]:
+    """Candidates' columns without those that number the rows. Other numbers that are no ranks must be explained."""
+    n = len(columns)
+    strays = [column for column in columns if _is_out_of_range(column, n) or column.is_serial()]
+    long_serials = [column for column in strays if column.is_serial() and len(column.cells) > max(n, 5)]
+    if long_serials and len(long_serials) < n:
+        return without_strays(table, [column for column in columns if column not in long_serials])
+    if table.options.numbers == "scores" or n < 3 or len(strays) > 10:
+        return columns
+    for group in ([c for c in strays if not c.is_serial()], *([column] for column in strays)):
+        rest = [column for column in columns if column not in group]
+        with_them, without = share_of_rows(columns, is_strict), share_of_rows(rest, is_strict)
+        if without > with_them and 2 * share_of_rows(rest, is_ranking) > 1:
+            if not group[0].is_serial():
+                raise _unclear(group[0])
             if without == 1:
                 return rest
-    return list(columns)
+    return columns
+
+
+def _is_out_of_range(column: Column, n: int) -> bool:
+    numbers = [number for number in column.numbers if number is not None]
+    return 2 * sum(number > n for number in numbers) > len(numbers)

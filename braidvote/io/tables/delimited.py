@@ -73,9 +73,10 @@ def _split_at_spaces(line: str) -> Row:
 def _separator(lines: list[str], spaces: bool) -> str:
     """The separator that splits the most lines, and into the same number of cells."""
     widths = {separator: _widths(lines, separator) for separator in "\t;|,"}
+    unquoted = "".join(re.sub(r'"[^"]*"', "", line) for line in lines)
 
     def merit(separator: str) -> int:
-        split = Counter(width for width in widths[separator] if width > 1)
+        split = Counter(width for width in widths[separator] if width > 1 and separator in unquoted)
         return split.total() + max(split.values(), default=0)
 
     best = max(widths, key=merit)
@@ -84,7 +85,8 @@ def _separator(lines: list[str], spaces: bool) -> str:
     spaced = [len(_split_at_spaces(line)) for line in lines if line.strip() and not line.startswith("#")]
     if best == "\t" and len(set(widths[best][1:])) > 1 and _is_rectangle(spaced):
         return " "  # Tabs that only line the columns up.
-    return " " if merit(best) < len(spaced) and max(spaced, default=0) > 1 and not _is_ragged(widths[best]) else best
+    in_use = merit(best) >= len(spaced) or (merit(best) and _is_ragged(widths[best]))
+    return best if in_use or max(spaced, default=0) < 2 else " "
 
 
 def _is_ragged(widths: list[int]) -> bool:

@@ -10,10 +10,12 @@ from braidvote.errors import InputError
 from braidvote.exact import Rational
 from braidvote.io.box import BallotBox
 from braidvote.io.limits import check_candidates
+from braidvote.io.tables.cells import names_nobody
 from braidvote.io.tables.headings import asks_for, names_a_judge, question_and_row
 from braidvote.io.tables.named import name_in
 from braidvote.io.tables.numbered import NumberedBallots, is_ranking, is_strict
 from braidvote.io.tables.table import Cells, Column, Table
+from braidvote.text import listing
 
 _HALF = Fraction(1, 2)
 
@@ -27,6 +29,8 @@ def cast_candidate_columns(box: BallotBox, table: Table, columns: Sequence[Colum
     for cells, count in ballots.rows():
         numbered.add(cells, count)
     numbered.require_ranks(asks_for(question))
+    if not question and table.is_whole and (empty := [column for column in columns if not any(column.cells)]):
+        box.doubts.append(f"nobody ranked {listing(empty, 4)}; if that is no candidate, give --ignore-column")
 
 
 def cast_judge_columns(box: BallotBox, table: Table, names: Column | None, judges: Sequence[Column]) -> None:
@@ -42,8 +46,12 @@ def candidate_rows(box: BallotBox, table: Table, names: Column | None, columns: 
     table.needs_full_rows = table.separator == " "
     rows: list[Cells] = []
     for batch in table.select([*columns, names] if names else columns):
-        rows += batch
+        rows += [row for row in batch if not all(map(names_nobody, row))]
         check_candidates(len(rows))
+    if not rows:
+        raise InputError("there are no candidates below the header")
+    if names and not all(row[-1].strip() for row in rows):
+        raise table.error_at("", [names], "the candidate's name is missing")
     box.declare(name_in(row[-1]) if names else "" for row in rows)
     return [row[: len(columns)] for row in rows]
 
@@ -62,7 +70,7 @@ def orientation(table: Table, names: Column | None, columns: Sequence[Column]) -
     """Whether the rows or the columns of a grid are the ballots, by its headings or else by its numbers."""
     if all(names_a_judge(column.heading) for column in columns):
         return "judge-columns"
-    if not table.is_whole or (names is None and table.has_header):
+    if table.has_header and (names is None or not table.is_whole):
         return "candidate-columns"
     if names is None:
         raise InputError(
@@ -70,6 +78,7 @@ def orientation(table: Table, names: Column | None, columns: Sequence[Column]) -
             " candidate's rank, rank-columns if it lists candidates from the best, judge-columns, or matrix"
         )
     says_voters = any(c.role in ("voter", "count") for c in table.columns) or all(map(names_a_judge, names.cells))
+    says_voters = says_voters or not table.is_whole  # There are more rows than there may be candidates.
     if says_voters or names.role == "candidate":
         return "candidate-columns" if says_voters else "judge-columns"
     for test in () if table.options.numbers == "scores" else (is_strict, is_ranking):

@@ -66,22 +66,27 @@ def _heads_numbers(row: Row, below: Sequence[Row]) -> bool:
 
 def _is_header(row: Row, below: Sequence[Row]) -> bool:
     cells = _filled(row)
-    under = set(itertools.chain(*below))
-    words = [cell for cell in cells if not is_mark(cell)]
-    if any(cell not in under and (role_of(cell) or (not is_mark(cell) and stated_rank(cell))) for cell in cells):
+    others = [other for other in below if other != row] or below  # Files joined together repeat their header.
+    elsewhere = set(itertools.chain(*others))
+    if any(cell not in elsewhere and (role_of(cell) or (not is_mark(cell) and stated_rank(cell))) for cell in cells):
         return True
+    words = [cell for cell in cells if not is_mark(cell)]
     numbers = [number for cell in cells if (number := number_in(cell)) is not None]
-    names_below = 2 * sum(not is_mark(cell) for other in below for cell in other[1:]) > len(below)
-    if names_below and words and 2 * sum(word in under for word in words) >= len(words):
-        return False
+    if 2 * sum(not is_mark(cell) for other in others for cell in other[1:]) > len(others):  # Names stand below.
+        recurring = sum(word in elsewhere or row in below for word in words)
+        return 2 * recurring < len(words) or not words
     if len(numbers) < max(len(words), 1) or (words and min(numbers) > 1000):
         return True
-    if sorted(numbers) != list(range(1, len(numbers) + 1)):
-        return False
-    if names_below or any(number_in(cell) and not is_plain_number(cell) and cell not in under for cell in cells):
-        return True
-    if numbers != sorted(numbers) or not row[0]:
-        return not row[0] and all(other[0] for other in below)
-    if words:
+    return sorted(numbers) == list(range(1, len(numbers) + 1)) and _numbers_the_columns(row, others)
+
+
+def _numbers_the_columns(row: Row, below: Sequence[Row]) -> bool:
+    """Whether a first row of 1, 2, 3 above more numbers is a header, and no ballot."""
+    ranks = [cell for cell in row if number_in(cell)]
+    if not any(map(is_plain_number, ranks)):
+        return set(ranks).isdisjoint(itertools.chain(*below))
+    if not row[0]:
+        return all(other[0] for other in below)
+    if not is_mark(row[0]) and list(map(number_in, ranks)) == list(range(1, len(ranks) + 1)):
         raise InputError("the first row may be a header or hold ranks: say which with --header-row N, or 0 for none")
     return False

@@ -113,9 +113,8 @@ def _plain_numbers(table: Table, columns: list[Column]) -> list[Column]:
 
 
 def _guess(table: Table, columns: list[Column]) -> Plan:
-    ours = [column for column in columns if column.heading.startswith("Rank [")]
-    if ours and all(column.kind != "words" for column in ours):
-        return "candidate-columns", ours
+    if plan := _as_we_write(columns):
+        return plan
     if (stated := find.rank_columns(columns)) and (plan := _guess_from_ranks(table, stated)):
         return plan
     if grid := find.form_grid(columns):
@@ -134,6 +133,17 @@ def _guess(table: Table, columns: list[Column]) -> Plan:
     return layout, find.without_strays(table, grid) if layout == "candidate-columns" else _plain_numbers(table, columns)
 
 
+def _as_we_write(columns: list[Column]) -> Plan | None:
+    """Our own headings leave no doubt, whatever the candidates are called and however few they are."""
+    ranks = [column for column in columns if column.heading.startswith("Rank [")]
+    places = [column for place, column in enumerate(columns) if column.heading == f"Place {place}"]
+    if any(column.kind == "words" for column in ranks + places):
+        return None
+    if places and places == columns[1:] and columns[0].heading == "Candidate":
+        return "matrix", places
+    return ("candidate-columns", ranks) if ranks and ranks == find.form_grid(columns) else None
+
+
 def _guess_from_ranks(table: Table, columns: list[Column]) -> Plan | None:
     """Under headings that name ranks stand candidates' names, or their numbers, or counts of votes."""
     if not any(column.kind == "numbers" for column in columns) or _hold_names(columns):
@@ -141,19 +151,21 @@ def _guess_from_ranks(table: Table, columns: list[Column]) -> Plan | None:
     names = find.name_column(table, columns)
     of_candidates = names is not None and names.role == "candidate"
     of_voters = any(column.role in ("voter", "count") for column in table.columns)
-    like_ballots = not of_candidates and all(columns[0].numbers) and 2 * share_of_rows(columns, _all_differ) > 1
+    has_firsts = 4 * sum(map(bool, columns[0].numbers)) > 3 * len(columns[0].cells)
+    like_ballots = not of_candidates and has_firsts and 2 * share_of_rows(columns, _all_differ) > 1
     bare = all(is_plain_number(column.heading) for column in columns)
-    if names and not of_voters and has_equal_sums(table, columns):
-        if like_ballots or (bare and _are_ballots(columns)):
-            raise InputError(
-                "the numbers may be counts of votes, candidates or ranks:"
-                " give --layout matrix, rank-columns or judge-columns"
-            )
+    balanced = not of_voters and has_equal_sums(table, columns)
+    if balanced and not like_ballots and not (bare and _are_ballots(columns)):
         return "matrix", columns
-    if bare:
+    if bare and not balanced:
         return None
-    if names and not of_voters and not like_ballots:
+    if of_candidates and not balanced:
         return "matrix", columns  # Its reader says which sums differ.
+    if balanced or not (like_ballots or of_voters):
+        raise InputError(
+            "the numbers may be counts of votes, candidates or ranks:"
+            " give --layout matrix, rank-columns or judge-columns"
+        )
     smallest = min(number for column in columns for number in column.numbers if number is not None)
     if smallest <= len(columns) and all(may_be_a_name(column.heading) for column in columns):
         raise _ranks_or_candidates()

@@ -5,11 +5,11 @@ from __future__ import annotations
 import itertools
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from braidvote.braid.labels import fold
 from braidvote.errors import InputError
-from braidvote.exact import Rational, shorten
+from braidvote.exact import Rational, ratio, shorten
 from braidvote.io.box import OVERVOTE, BallotBox
 from braidvote.io.tables.cells import has_several, number_in, ranks_nobody, says_rank
 from braidvote.io.tables.table import Column, Table
@@ -111,27 +111,13 @@ class NumberedBallots:
             )
 
     def _doubt(self, called_ranks: bool) -> str | None:
-        ballots = [(shape.ranks, shape.votes) for shape in self._shapes.values() if shape.ranks]
-        total = sum(votes for _, votes in ballots)
-        if not total:
+        if not (total := sum(shape.votes for shape in self._shapes.values() if shape.ranks)):
             return None
         if any((number_in(cell) or 0) < 0 for cell in self._words):
             return "some are negative"
         if self._once_zero >= total:
             return "each ballot has one 0"
-        if called_ranks:
-            return None
-        n, largest = len(self._box.names), max(ranks[-1] for ranks, _ in ballots)
-        regular = sum(votes for ranks, votes in ballots if is_ranking(ranks))
-        untied = sum(votes for ranks, votes in ballots if len(set(ranks)) == len(ranks))
-        if 2 * regular < total and (2 * untied < total or largest > n):
-            return "most ballots do not run 1, 2, 3"
-        if any(2 * votes > total > 2 and len(ranks) > 2 and not is_ranking(ranks) for ranks, votes in ballots):
-            return "most ballots skip the same numbers, as points do"
-        tied_first = sum(votes for ranks, votes in ballots if ranks[1:2] == ranks[:1])
-        if total >= 4 and largest < n and 2 * tied_first > total and 10 * untied < total:
-            return "most ballots give their lowest number to several candidates"
-        return None
+        return None if called_ranks else _unlike_ranks(self._shapes.values(), len(self._box.names))
 
     def _level(self, cell: str) -> Level:
         number = number_in(cell)
@@ -154,3 +140,23 @@ class NumberedBallots:
             self._box.touch("repeat", count)
         if self._zeros and sum(cell in self._zeros for cell in cells) == 1:
             self._once_zero += max(count, -count)
+
+
+def _unlike_ranks(shapes: Iterable[_Shape], n: int) -> str | None:
+    """What sets these ballots apart from rankings of n candidates, however carelessly made, if anything does."""
+    ballots = [(shape.ranks, shape.votes) for shape in shapes if shape.ranks]
+    total, largest = sum(votes for _, votes in ballots), max(ranks[-1] for ranks, _ in ballots)
+
+    def percent(test: Callable[[Sequence[Rational]], bool]) -> Rational:
+        return ratio(100 * sum(votes for ranks, votes in ballots if test(ranks)), total)
+
+    untied = percent(lambda ranks: len(set(ranks)) == len(ranks))
+    only_skips = untied >= 50 and largest <= n
+    careless = untied >= 20 and largest <= 2 * n and percent(lambda ranks: ranks[0] == 1) >= 80
+    if percent(is_ranking) < 50 and not only_skips and not careless:
+        return "most ballots do not run 1, 2, 3"
+    if total > 2 and any(2 * votes > total and len(ranks) > 2 and not is_ranking(ranks) for ranks, votes in ballots):
+        return "most ballots skip the same numbers, as points do"
+    if total > 3 and largest < n and untied < 10 and percent(lambda ranks: ranks[1:2] == ranks[:1]) > 50:
+        return "most ballots give their lowest number to several candidates"
+    return None

@@ -101,15 +101,16 @@ class Table:
         if header and lacks_corner(header, body):
             header = ["", *header]
         self._header = header
-        self._width = len(header) if header else max(map(len, body), default=0)
+        self.is_whole = len(sample) < self._sample_size
+        self._width = len(header) if header else max(map(len, body if self.is_whole else rows()), default=0)
+        _check_width(self._width)
         body = [self._fitted(number, row) for number, row in sample if number >= self._first_row and self._is_data(row)]
         if not body:
             raise InputError("there are no ballots below the header")
         headings = map(clean_name, header or [""] * self._width)
         self.all_columns = [Column(k, *column) for k, column in enumerate(zip(headings, zip(*body)))]
-        self.is_whole = len(sample) < self._sample_size
         ignored = [self.column(name) for name in options.ignore_column]
-        self.columns = [c for c in self.all_columns if c not in ignored and (c.heading or any(c.cells))]
+        self.columns = [column for column in self._columns_in_use() if column not in ignored]
 
     def column(self, name: str) -> Column:
         """The column with this heading, or else with this number."""
@@ -162,12 +163,17 @@ class Table:
                         return InputError(f"row {number}, {column}: {problem}")
         return InputError(str(problem))
 
+    def _columns_in_use(self) -> list[Column]:
+        used = [column for column in self.all_columns if column.heading or any(column.cells)]
+        if self.has_header:
+            return used
+        return self.all_columns[used[0].index : used[-1].index + 1 if self.is_whole else None]
+
     def _sample(self) -> list[tuple[int, Row]]:
         sample: list[tuple[int, Row]] = []
         self._sample_size, n_cells = _SAMPLE_ROWS, 0
         for number, row in enumerate(self._rows(), 1):
-            if len(row) > MAX_COLUMNS:
-                raise InputError(f"row {number} has more columns than the limit of {MAX_COLUMNS:,}")
+            _check_width(len(row))
             if not _is_empty(row):
                 sample.append((number, [cell.strip() for cell in row]))
                 n_cells = max(n_cells, len(row) * len(sample))
@@ -222,6 +228,11 @@ class Table:
         if missing > 0 and self.needs_full_rows:
             raise InputError(f"row {number} has {len(row)} of {self._width} cells: write - in those that are empty")
         return row[: self._width] + [""] * missing
+
+
+def _check_width(width: int) -> None:
+    if width > MAX_COLUMNS:
+        raise InputError(f"there are more columns than the limit of {MAX_COLUMNS:,}")
 
 
 def _is_empty(row: Row) -> bool:

@@ -1,0 +1,128 @@
+"""What is written reads back equal, or says what it lost."""
+
+import csv
+import io
+import warnings
+from fractions import Fraction
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from strategies import profiles
+
+import braidvote as bv
+from braidvote.errors import FileError, InputError
+from braidvote.io import read, write
+from braidvote.io.results import print_csv
+
+AWKWARD = ["Lee, Ann", 'say "hi"', "=1+1", "'@x", "a: b", "id", "Count", "1st", "2nd", "7", "#", "x > y", "[z", "Zoë;"]
+NAMES = st.lists(st.sampled_from(AWKWARD), min_size=5, max_size=5, unique=True)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("written")
+
+
+def renamed(profile, names):
+    return bv.Profile._from_indexed(profile._ballots.items(), names[: profile.n_candidates])
+
+
+def written_and_read(profile, path):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        write(profile, path)
+        warnings.simplefilter("ignore")
+        return read(path)
+
+
+@given(profiles(signed=False), NAMES)
+def test_preflib_reads_back(folder, profile, names):
+    profile = renamed(profile, names)
+    assert written_and_read(profile, folder / "a.toi") == profile
+
+
+@given(profiles(), NAMES)
+def test_csv_reads_back(folder, profile, names):
+    assume(profile._ballots)
+    profile = renamed(profile, names)
+    assert written_and_read(profile, folder / "a.csv") == profile
+
+
+@given(profiles(signed=False), NAMES, st.integers(1, 5), st.sampled_from(["a.csv", "a.json"]))
+def test_a_position_matrix_reads_back(folder, profile, names, length, name):
+    matrix = bv.Profile.from_position_matrix(
+        [row[:length] for row in profile._positions], names[: profile.n_candidates]
+    )
+    assert written_and_read(matrix, folder / name) == matrix
+
+
+@given(
+    profiles(least=2),
+    st.lists(st.text() | st.integers() | st.tuples(st.integers(), st.text()), min_size=5, max_size=5, unique=True),
+    st.sampled_from(["average", "low", "high"]),
+)
+def test_json_holds_any_profile(folder, profile, names, tied_points):
+    profile = renamed(profile.without([1]), names).with_conventions(tied_points=tied_points, unranked_points="low")
+    assert written_and_read(profile, folder / "a.json") == profile
+
+
+def test_preflib_has_the_headers_of_its_specification(tmp_path):
+    write(bv.Profile({"B > A = C": 2, "C": 5}), tmp_path / "poll.toi")
+    assert [line.rstrip() for line in (tmp_path / "poll.toi").read_text().splitlines()] == [
+        *("# FILE NAME: poll.toi", "# TITLE: poll", "# DESCRIPTION:", "# DATA TYPE: toi", "# MODIFICATION TYPE:"),
+        *("# RELATES TO:", "# RELATED FILES:", "# PUBLICATION DATE:", "# MODIFICATION DATE:"),
+        *("# NUMBER ALTERNATIVES: 3", "# NUMBER VOTERS: 7", "# NUMBER UNIQUE ORDERS: 2"),
+        *("# ALTERNATIVE NAME 1: A", "# ALTERNATIVE NAME 2: B", "# ALTERNATIVE NAME 3: C", "5: 3", "2: 2,{1,3}"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("profile", "name", "warning"),
+    [
+        (bv.Profile({"A = B": 1}, tied_points="low"), "a.csv", "does not record how tied"),
+        (bv.Profile({"A": 1, (): 2}), "a.toi", "leaves out the blank"),
+        (bv.Profile.from_position_matrix([[2, 1], [1, 2]]), "a.soc", "not the ones cast"),
+        (bv.Profile({("two\nlines", "B"): 1}), "a.soc", "cannot hold the names"),
+        (bv.Profile({(Fraction(1, 2), "B"): 1}), "a.json", "cannot hold the names"),
+    ],
+)
+def test_losses_are_warned_of(tmp_path, profile, name, warning):
+    with pytest.warns(bv.BraidvoteWarning, match=warning):
+        write(profile, tmp_path / name)
+    assert read(tmp_path / name).n_candidates == profile.n_candidates
+
+
+@pytest.mark.parametrize(
+    ("profile", "name", "message"),
+    [
+        (bv.Profile({"A > B": "1/2"}), "a.soc", "whole, positive counts"),
+        (bv.Profile({"A > B": -1}), "a.soc", "whole, positive counts"),
+        (bv.Profile({"A = B": 1}), "a.soc", "use the ending .toc"),
+        (bv.Profile({"A > B": 10**5000}), "a.json", "limit"),
+        (bv.Profile({"A > B": 1}), "a.xlsx", "cannot write .xlsx"),
+        ({"A > B": 1}, "a.csv", "expected a Profile"),
+    ],
+    ids=range(6),
+)
+def test_a_refusal_leaves_the_old_file(tmp_path, profile, name, message):
+    (tmp_path / name).write_text("old")
+    with pytest.raises(InputError, match=message):
+        write(profile, tmp_path / name)
+    assert (tmp_path / name).read_text() == "old"
+
+
+def test_paths_that_cannot_be_used(tmp_path, paper):
+    with pytest.raises(FileError, match="cannot write"):
+        write(paper, tmp_path / "missing" / "a.soc")
+    for path in (tmp_path, tmp_path / "missing.soc"):
+        with pytest.raises(FileError, match="cannot read"):
+            read(path)
+    with pytest.raises(InputError, match="expected the path"):
+        read(3)
+
+
+def test_results_keep_names_as_text(capsys):
+    print_csv([["=A1", "+1", "-x", "@y", " =z", "a\x1b[0m", "Lee, Ann", -2, Fraction(-1, 3)]])
+    (row,) = csv.reader(io.StringIO(capsys.readouterr().out))
+    assert row == ["'=A1", "'+1", "'-x", "'@y", "' =z", "a\\x1b[0m", "Lee, Ann", "-2", "-1/3"]
