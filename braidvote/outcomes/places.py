@@ -47,8 +47,8 @@ class PlaceRange:
 class PlaceBounds:
     """What was proven when time ran out: the places in `reached` occur, and none outside `limits` does.
 
-    >>> paper.outcome_cone().places(seconds=0)[4]
-    Places 1 to 3 reached, and none outside 1 to 3 (not settled in time)
+    >>> paper.outcome_cone().places(seconds=0)[2]
+    Places 2 to 3 reached, and none outside 1 to 3 (not settled in time)
     """
 
     reached: PlaceRange

@@ -52,7 +52,7 @@ def _minimal_conflict(model: Model, blocks: Sequence[Vector]) -> set[int]:
 
 
 def _coarsened(model: Model, blocks: Sequence[Vector], h: Vector) -> Vector:
-    """The smallest rounding of an obstruction that still is one. Its running totals are rounded, to keep their signs."""
+    """The smallest rounding of an obstruction that still is one. Rounding its running totals keeps their signs."""
     order = [c for block in blocks for c in block if h[c]]
     totals = list(itertools.accumulate(h[c] for c in order))
     largest = max(map(abs, totals))

@@ -28,7 +28,7 @@ class Summary:
 
 
 def saari_bound(n: int) -> int:
-    """n! − (n−1)!, the most chambers that one profile can meet. The theorem needs two candidates; one has one chamber."""
+    """n! − (n−1)!, the most chambers that one profile can meet. A lone candidate, whom the theorem omits, has 1."""
     return math.factorial(n) - math.factorial(n - 1) or 1
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from braidvote.exact import Rational, dot, primitive
+from braidvote.exact import Rational, dot, primitive, ratio
 
 Vector = tuple[int, ...]
 
@@ -16,8 +16,8 @@ def echelon_basis(rows: Iterable[Sequence[Rational]]) -> tuple[Vector, ...]:
         row = primitive(given)
         for column, pivot_row in basis.items():
             row = _eliminate(row, pivot_row, column)
-        lead = next((column for column, x in enumerate(row) if x), None)
-        if lead is not None:
+        if any(row):
+            lead = leading_column(row)
             row = row if row[lead] > 0 else tuple(-x for x in row)
             basis = {column: _eliminate(other, row, lead) for column, other in basis.items()} | {lead: row}
     return tuple(basis[column] for column in sorted(basis))
@@ -40,6 +40,20 @@ def orthogonal_parts(vectors: Iterable[Vector], subspace: Iterable[Vector]) -> l
     for vector in subspace:
         axes.append(project(vector))
     return [project(vector) for vector in vectors]
+
+
+def null_space(rows: Iterable[Sequence[Rational]], length: int) -> list[Vector]:
+    """A basis of the vectors of this length that are orthogonal to every row."""
+    basis = {leading_column(row): row for row in echelon_basis(rows)}
+    return [
+        primitive([ratio(-basis[k][free], basis[k][k]) if k in basis else int(k == free) for k in range(length)])
+        for free in range(length)
+        if free not in basis
+    ]
+
+
+def leading_column(row: Sequence[Rational]) -> int:
+    return next(column for column, x in enumerate(row) if x)
 
 
 def _eliminate(row: Vector, pivot_row: Vector, column: int) -> Vector:

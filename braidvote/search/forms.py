@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Sequence
 
 Vector = tuple[int, ...]
@@ -20,7 +21,7 @@ def tie(first: int, second: int) -> list[Constraint]:
 
 def ranking_constraints(blocks: Sequence[Sequence[int]]) -> list[Constraint]:
     """The comparisons that say that the rows finish in these blocks, best first."""
-    steps: list[Constraint] = [(upper[0], lower[0], True) for upper, lower in zip(blocks, blocks[1:])]
+    steps: list[Constraint] = [(upper[0], lower[0], True) for upper, lower in itertools.pairwise(blocks)]
     return steps + [c for block in blocks for other in block[1:] for c in tie(other, block[0])]
 
 

@@ -18,7 +18,7 @@ from braidvote.search.checkpoint import Checkpoint, State
 from braidvote.search.estimate import Estimator
 from braidvote.search.forms import Rows, Supports, Vector
 from braidvote.search.problem import Kind, Path, Problem, prepare
-from braidvote.search.workers import Workers, open_workers
+from braidvote.search.workers import Workers, open_workers, stop_if_abandoned
 
 Progress = Callable[[int, int | None], None]
 """Is told the count so far, and an estimate of the final count if there is one."""
@@ -105,6 +105,7 @@ class _Run:
         start = saved = reported = time.monotonic()
         try:
             while self.state.pending:
+                stop_if_abandoned()
                 now = time.monotonic()
                 if now < deadline:
                     # Short slices at first, so that there are soon subtrees for every worker.

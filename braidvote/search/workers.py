@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import os
-from collections.abc import Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from typing import Any, NamedTuple
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from typing import Any, NamedTuple, TypeVar
 
 from braidvote.errors import FileError, InputError, import_optional
 from braidvote.exact import shorten, to_integer
 
 MAX_JOBS = 4096
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_thread = threading.local()
 
 
 class Workers(NamedTuple):
@@ -44,11 +52,37 @@ def open_workers(jobs: int | None = None, executor: Executor | None = None) -> I
     elif (width := width or local_cores()) == 1:
         yield Workers(_Inline(), 1)
     else:
-        pool = ThreadPoolExecutor(width, thread_name_prefix="braidvote")
+        closed = threading.Event()
+        pool = ThreadPoolExecutor(width, "braidvote", setattr, (_thread, "closed", closed))
         try:
             yield Workers(pool, width)
         finally:
+            closed.set()
             pool.shutdown(wait=False, cancel_futures=True)
+
+
+def stop_if_abandoned() -> None:
+    """Ctrl-C reaches the main thread alone. A long task in one of our threads calls this to learn of it."""
+    if hasattr(_thread, "closed") and _thread.closed.is_set():
+        raise CancelledError
+
+
+def map_in_batches(
+    function: Callable[[Item], Result], items: Iterable[Item], batch: int, jobs: int | None, executor: Executor | None
+) -> Iterator[Result]:
+    """Like `map`, on workers. Only a few batches are in flight, so `items` may be very many."""
+    source = iter(items)
+    with open_workers(jobs, executor) as workers:
+        running: deque[Future[list[Result]]] = deque()
+        while (chunk := list(itertools.islice(source, batch))) or running:
+            if chunk:
+                running.append(workers.executor.submit(_map, function, chunk))
+            if not chunk or len(running) > workers.width:
+                yield from running.popleft().result()
+
+
+def _map(function: Callable[[Item], Result], items: list[Item]) -> list[Result]:
+    return [function(item) for item in items]
 
 
 @contextlib.contextmanager
