@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import io
 import os
 import sys
@@ -11,11 +12,22 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import braidvote
-from braidvote.cli import tally
+from braidvote.cli import (
+    analyze,
+    candidates,
+    constructions,
+    convert,
+    enumeration,
+    geometry,
+    proofs,
+    research,
+    rules,
+    tally,
+)
 from braidvote.cli.output import note
 from braidvote.errors import BraidvoteError, InputError
 
-_COMMAND_MODULES = (tally,)
+_COMMAND_MODULES = (analyze, tally, enumeration, proofs, candidates, rules, geometry, convert, constructions, research)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -50,6 +62,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except BraidvoteError as error:
         note(f"braidvote: {error}")
         return 2
+    except MemoryError:
+        note("braidvote: out of memory")
+        return 2
     except KeyboardInterrupt:
         return 130
     except OSError as error:
@@ -66,4 +81,10 @@ def main() -> int:
         sys.set_int_max_str_digits(0)  # Exact volumes have more digits than Python prints by default.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    return run()
+    status = run()
+    if status == 130:
+        # A worker thread may be deep in one long step, and Python would wait for it. Checkpoints are saved by now.
+        with contextlib.suppress(OSError):
+            sys.stdout.flush()
+        os._exit(status)
+    return status

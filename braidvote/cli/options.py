@@ -1,4 +1,4 @@
-"""What the commands share: how one is declared, and the flags for families of rules and for workers."""
+"""What the commands share: how one is declared, the types of its arguments, and the flags for families of rules."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ else:
     Commands = argparse.Action
 
 RULE_HELP = "plurality, borda, veto, dowdall, approval:K, formula1, eurovision, or numbers such as 7,4,3,2,1"
+RANKING_HELP = 'such as "B > A = D > C"; candidates who are not named may finish anywhere'
 
 
 def add_command(
@@ -51,6 +52,10 @@ def seconds(text: str) -> float:
     except InputError:
         pass
     raise argparse.ArgumentTypeError(f"expected a number of seconds, found {text!r}")
+
+
+def add_seed_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=whole_number(), default=0, help="for the random samples (default: 0)")
 
 
 def add_family_options(parser: argparse.ArgumentParser) -> None:

@@ -2,21 +2,69 @@
 
 from __future__ import annotations
 
+import argparse
 import json
+import shutil
 import sys
+import textwrap
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from braidvote.braid.face import Face
+from braidvote.braid.labels import Label
 from braidvote.exact import to_json
+from braidvote.io.results import print_csv
 from braidvote.text import printable
+from braidvote.voting.profile import Profile
 
 
 def note(message: str) -> None:
     """One line on stderr."""
     print(printable(message), file=sys.stderr)
+
+
+def names(labels: Iterable[Label]) -> list[str]:
+    return [str(label) for label in labels]
+
+
+def by_name(values: Mapping[Label, Any]) -> dict[str, Any]:
+    return {str(label): value for label, value in values.items()}
+
+
+def ballot_list(profile: Profile) -> list[dict[str, Any]]:
+    return [{"count": count, "ranking": ballot} for ballot, count in profile.ballots().items()]
+
+
+def screen_width() -> int:
+    return max(40, min(shutil.get_terminal_size((100, 24)).columns, 120))
+
+
+def print_paragraph(text: str) -> None:
+    """Text wrapped to the screen. An indented paragraph hangs."""
+    hanging = "    " if text.startswith(" ") else ""
+    print(
+        textwrap.fill(
+            printable(text), screen_width(), subsequent_indent=hanging, break_long_words=False, break_on_hyphens=False
+        )
+    )
+
+
+def print_result(
+    options: argparse.Namespace, document: Any, table: Sequence[Sequence[object]], align: str = "", closing: str = ""
+) -> None:
+    """A result as JSON, as CSV or for people, whichever was asked for. The table's first row is its heading."""
+    if options.json:
+        print_json(document)
+    elif options.csv:
+        print_csv(table)
+    else:
+        if len(table) > 1:
+            print_table(table, align)
+            print(end="\n" * bool(closing))
+        if closing:
+            print_paragraph(closing)
 
 
 def print_json(document: Any) -> None:

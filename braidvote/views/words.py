@@ -1,21 +1,16 @@
-"""Findings and proofs in words."""
+"""Findings in words."""
 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
 
 from braidvote.braid.face import Face
 from braidvote.braid.labels import sort_labels
-from braidvote.exact import Rational, dot
-from braidvote.outcomes.certificates import Certificate
-from braidvote.outcomes.results import AtLeast
+from braidvote.outcomes.results import AtLeast, Estimate
 from braidvote.outcomes.summary import Summary, rule_name
-from braidvote.text import listing, number, printable
+from braidvote.text import listing, number
 from braidvote.voting.families import RuleFamily
 from braidvote.voting.weights import Weights
-
-Table = list[list[object]]
 
 
 def finding(summary: Summary) -> str:
@@ -48,74 +43,19 @@ def describe_count(count: int | AtLeast) -> str:
     return f"at least {count.value:,}" + (f" (estimate: {count.estimate})" if count.estimate else "")
 
 
+def describe_bound(bound: int) -> str:
+    return number(bound) if bound < 10**12 else str(Estimate(bound))
+
+
 def leaders(face: Face) -> str:
     """Who is first."""
     first = sort_labels(face.blocks[0])
     return listing(first, 2) + (" tie" if len(first) > 1 else "")
 
 
-def explanation(certificate: Certificate) -> tuple[str, Table, str]:
-    """A certificate for someone who is no mathematician: a paragraph, a table to check, and a closing line."""
-    return _why(certificate, certificate.weights) if certificate.weights else _why_not(certificate)
-
-
-def _why(certificate: Certificate, weights: Weights) -> tuple[str, Table, str]:
-    scores = certificate.profile.scores(weights)
-    table: Table = [["candidate", "points"]]
-    table += [[label, number(scores[label])] for block in certificate.ranking.blocks for label in sort_labels(block)]
-    opening = f"Yes, {certificate.ranking} can happen.\nGive these points for first place, second place and so on:"
-    return f"{opening} {describe_rule(weights)}. The totals are then:", table, ""
-
-
-def _why_not(certificate: Certificate) -> tuple[str, Table, str]:
-    profile, family, h = certificate.profile, certificate.family, certificate.obstruction or ()
-    place = certificate.ranking.places()
-    involved = sorted((c for c in range(len(h)) if h[c]), key=lambda c: place[profile.candidates[c]])
-    labels = [profile.candidates[c] for c in involved]
-    part = certificate.ranking.restrict(labels)
-    sides = [[c for c in involved if sign * h[c] > 0] for sign in (1, -1)]
-    teams = [" + ".join(_times(abs(h[c]), profile.candidates[c]) for c in side) for side in sides]  # type: ignore[arg-type]
-    ahead = any(itertools.accumulate(sum(h[profile.candidates.index(c)] for c in block) for block in part.blocks))
-
-    rules = "no positional rule" if family == RuleFamily() else f"none of the {family}"
-    opening = f"No, {rules} gives {certificate.ranking}.\n"
-    if part != certificate.ranking:
-        opening += f"Even {part} is impossible. "
-    if len(involved) == 2:
-        first, second = teams
-        opening += f"It would need {first} to score {'more than' if ahead else 'as much as'} {second}. "
-    else:
-        first, second = "team 1", "team 2"
-        opening += (
-            f"To see why, form two teams of equal size, counting some candidates several times:\n"
-            f"  team 1: {teams[0]}\n  team 2: {teams[1]}\n"
-            f"Each member of team 1 can be paired with one of team 2 who finishes no higher in that ranking. "
-            f"So team 1 would need to score {'more than' if ahead else 'as much as'} team 2 in all. "
-        )
-
-    generators = family.generators(profile.n_candidates)
-    simple = all(rule[0] == 1 for rule in generators)
-    if simple:
-        opening += f"But count the votes that put {'each' if len(involved) == 2 else 'them'} near the top:"
-    else:
-        opening += "But compare their scores under the most extreme of these rules:"
-    table: Table = [["votes in the" if simple else "weights", first, second]]
-    for rule in generators:
-        totals = [sum(abs(h[c]) * dot(profile._positions[c], rule) for c in side) for side in sides]  # type: ignore[misc]
-        table.append([f"top {sum(rule)}" if simple else rule, *map(number, totals)])
-    closing = (
-        f"In no row does {first} have more than {second}. A rule only chooses how much each row counts, "
-        f"so {first} can never {'get ahead' if ahead else 'catch up: every allowed rule counts a row where it is behind'}."
-    )
-    return opening, table, closing
-
-
-def _times(factor: Rational, label: object) -> str:
-    return printable(label) if factor == 1 else f"{number(factor)} × {printable(label)}"
-
-
-def fit(parts: Sequence[str], width: int, separator: str = ", ") -> str:
-    """As many of the parts as fit on a line, and a sign if some do not."""
-    lengths = itertools.accumulate(len(part) + len(separator) for part in parts)
-    kept = max(1, sum(length <= width for length in lengths))
-    return separator.join([*parts[:kept], "…"] if kept < len(parts) else parts)
+def fit(text: str, width: int) -> str:
+    """A ranking or a list of weights, cut after a whole item if it is too long for a line."""
+    if len(text) <= width:
+        return text
+    cut = max(text.rfind(separator, 0, width - 1) + len(separator) for separator in (", ", " > ", " = "))
+    return text[: cut if cut > 2 else max(width - 1, 1)] + "…"

@@ -1,0 +1,140 @@
+"""Questions about candidates: `winners`, `top`, `beats`, `places` and `shares`."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from typing import Any
+
+from braidvote.cli.options import Commands, add_command, add_seed_option, seconds, whole_number
+from braidvote.cli.output import by_name, names, note, print_json, print_paragraph, print_result
+from braidvote.cli.running import add_cone_options, load_cone
+from braidvote.outcomes.places import PlaceBounds
+from braidvote.outcomes.questions import SAMPLES
+from braidvote.outcomes.results import Estimate
+from braidvote.outcomes.shares import Share
+from braidvote.text import listing
+from braidvote.views.words import describe_rule
+
+
+def register(commands: Commands) -> None:
+    add_cone_options(add_command(commands, "winners", winners, "who can win, and with which weights", csv=True))
+
+    parser = add_command(commands, "top", top, "can these k candidates be the top k?")
+    add_cone_options(parser)
+    parser.add_argument("names", nargs="+", metavar="NAME")
+
+    parser = add_command(commands, "beats", beats, "who stays ahead of whom under every rule", csv=True)
+    parser.add_argument("--all", action="store_true", help="also list the pairs that follow from others")
+    parser.add_argument("--strictly", action="store_true", help="only the pairs that no rule ties")
+    add_cone_options(parser)
+
+    parser = add_command(commands, "places", places, "each candidate's best and worst place", csv=True)
+    parser.add_argument("--seconds", type=seconds, default=60.0, help="then settle for bounds (default: 60)")
+    add_cone_options(parser)
+
+    parser = add_command(commands, "shares", shares, "the fraction of all rules that elects each winner", csv=True)
+    parser.add_argument("--rankings", action="store_true", help="the share of each ranking too")
+    method = parser.add_mutually_exclusive_group()
+    method.add_argument("--exact", action="store_true", help="be exact, however long it takes")
+    method.add_argument("--samples", type=whole_number(1, 10**8), metavar="K", help="estimate from K random rules")
+    add_seed_option(parser)
+    add_cone_options(parser)
+
+
+def winners(options: argparse.Namespace) -> None:
+    cone = load_cone(options)
+    sole, shared, certain = cone.sole_winners(), cone.shared_winners(), cone.certain_winners()
+    witnesses = sole | {label: weights for label, weights in shared.items() if label not in sole}
+    document = {"candidates": names(cone.profile.candidates), "sole": names(sole), "shared": names(shared)}
+    table: list[Sequence[object]] = [("candidate", "can be first", "for example with the weights")]
+    for label, weights in witnesses.items():
+        table.append((str(label), "alone" if label in sole else "only in a tie", describe_rule(weights)))
+    closing = f"First under every rule: {listing(certain)}." if certain else ""
+    print_result(options, document | {"certain": names(certain), "weights": by_name(witnesses)}, table, closing=closing)
+
+
+def top(options: argparse.Namespace) -> None:
+    cone = load_cone(options)
+    weights = cone.top_witness(options.names)
+    if options.json:
+        print_json({"achievable": weights is not None, "weights": weights})
+    elif weights is None:
+        print_paragraph(f"No rule puts {listing(options.names)} ahead of everyone else.")
+    else:
+        print_paragraph(f"Yes: the weights {describe_rule(weights)} give {cone.profile.outcome(weights)}.")
+
+
+def beats(options: argparse.Namespace) -> None:
+    cone = load_cone(options)
+    order = (cone.dominance_order if options.all else cone.hasse_diagram)(strictly=options.strictly)
+    index = cone.profile.candidates.index
+    edges = sorted(order.edges(data="always_ahead"), key=lambda edge: (index(edge[0]), index(edge[1])))
+    pairs = [{"above": str(a), "below": str(b), "always_ahead": always} for a, b, always in edges]
+    table = [("candidate", "under every rule", "rival")]
+    table += [(str(a), "beats" if always else "beats or ties", str(b)) for a, b, always in edges]
+    closing = "" if options.all else "Pairs that follow from these are left out: --all lists them."
+    document = {"candidates": names(cone.profile.candidates), "pairs": pairs}
+    print_result(options, document, table, closing=closing if edges else "Nobody stays ahead of anybody.")
+
+
+def places(options: argparse.Namespace) -> None:
+    found = load_cone(options).places(options.seconds)
+    reached = {label: span.reached if isinstance(span, PlaceBounds) else span for label, span in found.items()}
+    limits = {label: span.limits if isinstance(span, PlaceBounds) else tuple(span) for label, span in found.items()}
+    exact = not any(isinstance(span, PlaceBounds) for span in found.values())
+    document = {
+        "places": by_name(limits),
+        "exact": exact,
+        "reached": by_name({label: tuple(span) for label, span in reached.items()}),
+        "weights": by_name({label: (span.best_weights, span.worst_weights) for label, span in reached.items()}),
+    }
+    table: list[Sequence[object]] = [("candidate", "best", "worst")]
+    for label in sorted(found, key=lambda label: tuple(reached[label])):
+        ends = (sorted({limit, seen}) for limit, seen in zip(limits[label], reached[label]))
+        table.append((str(label), *(end[0] if len(end) == 1 else f"{end[0]} to {end[1]}" for end in ends)))
+    if not exact:
+        note("time ran out, so some places are only proven bounds: raise --seconds to narrow them")
+    print_result(options, document, table, "<>")
+
+
+def shares(options: argparse.Namespace) -> None:
+    cone = load_cone(options)
+    exact = options.exact or (False if options.samples else None)
+    method: dict[str, Any] = {"exact": exact, "samples": options.samples or SAMPLES, "seed": options.seed}
+    by_winner = cone.winner_shares(**method)
+    by_ranking = cone.ranking_shares(**method) if options.rankings else {}
+    listed = by_ranking.items() or sorted(by_winner.items(), key=lambda item: -_value(item[1]))
+    estimated = any(isinstance(share, Estimate) for share in (*by_winner.values(), *by_ranking.values()))
+
+    document: dict[str, Any] = {
+        "winners": by_name({c: _value(s) for c, s in by_winner.items()}),
+        "exact": not estimated,
+    }
+    if intervals := {c: share.interval for c, share in by_winner.items() if isinstance(share, Estimate)}:
+        document["intervals"] = by_name(intervals)
+    if options.rankings:
+        document["rankings"] = [
+            {"ranking": face, "share": _value(share), "interval": getattr(share, "interval", None)}
+            for face, share in by_ranking.items()
+        ]
+    table: list[Sequence[object]] = [("ranking" if options.rankings else "winner", "share of rules", "exactly")]
+    table += [(str(key), *_share_cells(share, whole=options.csv)) for key, share in listed if share != 0]
+    remarks = ["These are volumes among rules, not chances about voters."]
+    if estimated:
+        document |= {"samples": method["samples"], "seed": options.seed}
+        remarks.append(f"Estimates are from {method['samples']:,} random rules, with 95% intervals.")
+    if any(by_winner[group[0]] for group in cone.inseparable()) and not options.rankings:
+        remarks.append("Inseparable candidates win together, so their share is listed for each of them.")
+    print_result(options, document, table, "<><", " ".join(remarks))
+
+
+def _value(share: Share) -> Any:
+    return share.value if isinstance(share, Estimate) else share
+
+
+def _share_cells(share: Share, whole: bool) -> tuple[str, object]:
+    if isinstance(share, Estimate):
+        return str(share), "(an estimate)"
+    percent = "under 0.01%" if share * 10_000 < 1 else "over 99.99%" if 9999 < share * 10_000 < 10_000 else None
+    return percent or f"{float(share):.2%}", share if whole or share.denominator < 10**18 else "(long: see --json)"

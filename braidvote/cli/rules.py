@@ -1,0 +1,64 @@
+"""Questions about rules: `nearest`, `line` and `choose`."""
+
+from __future__ import annotations
+
+import argparse
+
+from braidvote.cli.options import RANKING_HELP, RULE_HELP, Commands, add_command
+from braidvote.cli.output import print_json, print_paragraph, print_result
+from braidvote.cli.running import add_cone_options, load_cone
+from braidvote.views.words import describe_rule, leaders
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "nearest", nearest, "how safe is a result? The nearest rule that changes it")
+    parser.add_argument("--weights", metavar="W", required=True, help=f"the rule that was used: {RULE_HELP}")
+    parser.add_argument("--winner", metavar="NAME", help="who is to win alone (default: any change of winner)")
+    parser.add_argument("--ranking", help=f"the outcome to reach: {RANKING_HELP}")
+    add_cone_options(parser)
+
+    parser = add_command(commands, "line", line, "each outcome between two rules, with its breakpoints", csv=True)
+    parser.add_argument("--from", dest="first", metavar="W", help="default: plurality")
+    parser.add_argument("--to", dest="second", metavar="W", help="default: veto")
+    add_cone_options(parser)
+
+    parser = add_command(commands, "choose", choose, "the best outcome for someone who may pick the rule")
+    add_cone_options(parser)
+    parser.add_argument("preference", metavar="RANKING", help='their preference, such as "B > A > C"')
+
+
+def nearest(options: argparse.Namespace) -> None:
+    cone = load_cone(options)
+    found = cone.nearest_rule(options.weights, winner=options.winner, ranking=options.ranking)
+    before = cone.profile.outcome(options.weights)
+    if options.json:
+        document = {"start": before, "achievable": found is not None}
+        if found:
+            document |= {"distance": found.distance, "attained": found.is_attained, "nearest": found.weights}
+            document |= {"weights": found.witness, "ranking": found.outcome}
+        print_json(document)
+        return
+    print_paragraph(f"First under the rule used: {leaders(before)}.")
+    if found is None:
+        print("No rule does what you ask." if options.winner or options.ranking else "No rule changes that.")
+        return
+    how_far = f"{'by' if found.is_attained else 'by just over'} {found.distance} (about {float(found.distance):.3g})"
+    print_paragraph(f"With first place worth 1 and last place 0, some weight must move {how_far}.")
+    print_paragraph(f"The weights {describe_rule(found.witness)} then give {found.outcome}.")
+
+
+def line(options: argparse.Namespace) -> None:
+    stretches = load_cone(options).procedure_line(options.first, options.second)
+    listed = [{"start": s.start, "end": s.end, "ranking": s.outcome, "weights": s.weights} for s in stretches]
+    table = [("t", "ranking")]
+    table += [(f"{s.start}" if s.start == s.end else f"{s.start} to {s.end}", str(s.outcome)) for s in stretches]
+    ends = f"t = 0 is {describe_rule(stretches[0].weights)}, and t = 1 is {describe_rule(stretches[-1].weights)}."
+    print_result(options, {"stretches": listed}, table, closing=ends)
+
+
+def choose(options: argparse.Namespace) -> None:
+    face, weights = load_cone(options).best_outcome(options.preference)
+    if options.json:
+        print_json({"ranking": face, "weights": weights})
+    else:
+        print_paragraph(f"The best that can be had is {face}, with the weights {describe_rule(weights)}.")

@@ -1,0 +1,73 @@
+"""The flags of long commands, and their progress bar."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+from braidvote.cli.options import add_family_options, family_of, whole_number
+from braidvote.cli.reading import add_ballot_options, load_profile
+from braidvote.outcomes.cone import OutcomeCone, RunOptions
+from braidvote.outcomes.results import Estimate
+from braidvote.search.tasks import Progress
+from braidvote.search.workers import MAX_JOBS, dask_executor
+
+
+def add_cone_options(parser: argparse.ArgumentParser) -> None:
+    """FILE, with the flags for reading it and for choosing the rules."""
+    add_family_options(parser)
+    add_ballot_options(parser)
+
+
+def load_cone(options: argparse.Namespace) -> OutcomeCone:
+    family = family_of(options)
+    return load_profile(options).outcome_cone(family)
+
+
+def add_run_options(parser: argparse.ArgumentParser, *, cluster: bool = False, checkpoint: bool = False) -> None:
+    parser.set_defaults(scheduler=None, checkpoint=None)
+    parser.add_argument("--jobs", type=whole_number(1, MAX_JOBS), metavar="J", help="cores to use (default: all)")
+    if cluster:
+        parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
+    if checkpoint:
+        parser.add_argument("--checkpoint", metavar="FILE", help="save the count here as it goes, and resume from it")
+
+
+@contextlib.contextmanager
+def run_options(options: argparse.Namespace, unit: str, *, estimated: bool = True) -> Iterator[RunOptions]:
+    with contextlib.ExitStack() as stack:
+        run: RunOptions = {"jobs": options.jobs, "progress": stack.enter_context(progress_bar(unit, estimated))}
+        if options.scheduler:
+            run["executor"] = stack.enter_context(dask_executor(options.scheduler))
+        if options.checkpoint:
+            run["checkpoint"] = options.checkpoint
+        yield run
+
+
+@contextlib.contextmanager
+def progress_bar(unit: str, estimated: bool = True) -> Iterator[Progress | None]:
+    """A bar on stderr if that is a terminal. It appears with the first report, and leaves no trace."""
+    bars: list[Any] = []
+
+    def show(done: int, total: int | None) -> None:
+        if bars and done < bars[0].n:  # The next count has begun.
+            bars.pop().close()
+        if not bars:
+            from tqdm import tqdm
+
+            bars.append(tqdm(initial=done, leave=False, dynamic_ncols=True, miniters=1, smoothing=0.1))
+        bar = bars[0]
+        of_total = "" if not total else f" of {Estimate(total)} (an estimate)" if estimated else f" of {total:,}"
+        bar.set_description_str(f"{done:,} {unit}{of_total}", refresh=False)
+        bar.total = max(total, done) if total and total < 10**18 else None
+        bar.bar_format = "{desc} |{bar}| {elapsed}, about {remaining} left" if bar.total else "{desc}, {elapsed}"
+        bar.update(done - bar.n)
+
+    try:
+        yield show if sys.stderr.isatty() else None
+    finally:
+        for bar in bars:
+            bar.close()

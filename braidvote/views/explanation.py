@@ -1,0 +1,84 @@
+"""A certificate for someone who is no mathematician."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from braidvote.braid.labels import Label
+from braidvote.exact import Rational
+from braidvote.outcomes.certificates import Certificate
+from braidvote.text import number, printable
+from braidvote.views.words import describe_rule
+from braidvote.voting.families import RuleFamily
+from braidvote.voting.weights import Weights
+
+Team = Mapping[Label, Rational]
+
+
+class Explanation(NamedTuple):
+    opening: list[str]
+    table: list[list[object]]
+    closing: str
+
+
+def explanation(certificate: Certificate) -> Explanation:
+    """Some paragraphs, a table that the reader can check against the ballots, and the conclusion."""
+    return _why(certificate, certificate.weights) if certificate.weights else _why_not(certificate)
+
+
+def _why(certificate: Certificate, weights: Weights) -> Explanation:
+    scores = certificate.profile.scores(weights)
+    table: list[list[object]] = [[label, number(scores[label])] for label in certificate.ranking.places()]
+    opening = [
+        f"Yes, {certificate.ranking} can happen.",
+        f"Give these points for 1st, 2nd, … place: {describe_rule(weights)}. Then the totals are:",
+    ]
+    return Explanation(opening, table, "")
+
+
+def _why_not(certificate: Certificate) -> Explanation:
+    """The obstruction's positive entries are one team, and its negative entries the other."""
+    h = dict(zip(certificate.profile.candidates, certificate.obstruction or ()))
+    part = certificate.ranking.restrict(label for label in h if h[label])
+    teams = [{label: sign * h[label] for label in part.places() if sign * h[label] > 0} for sign in (1, -1)]
+    ahead = any(itertools.accumulate(sum(h[label] for label in block) for block in part.blocks))
+    need = "more points than" if ahead else "as many points as"
+
+    rules = "no positional rule" if certificate.family == RuleFamily() else f"none of the {certificate.family}"
+    opening = [f"No, {rules} gives {certificate.ranking}."]
+    if part != certificate.ranking:
+        opening[0] += f" Even {part} cannot happen."
+    if len(part.labels) == 2:
+        first, second = map(_roster, teams)
+        argument = f"{first} would need {need} {second}."
+    else:
+        first, second = "team 1", "team 2"
+        opening.append("To see why, form two teams of the same size, in which a candidate may count several times:")
+        opening += [f"  team {k}: {_roster(team)}" for k, team in enumerate(teams, 1)]
+        argument = (
+            "Match the members in the order of the ranking, and nobody in team 1 is behind their opposite number. "
+            f"So in all, team 1 would need {need} team 2."
+        )
+
+    generators = certificate.family.generators(certificate.profile.n_candidates)
+    plain = all(rule[0] == 1 for rule in generators)
+    evidence = "count the votes that put them near the top" if plain else "score them under the most extreme rules"
+    opening.append(f"{argument} But {evidence}:")
+    table: list[list[object]] = [["votes in the" if plain else "weights", first, second]]
+    for rule in generators:
+        scores = certificate.profile.scores(rule)
+        totals = (sum(times * scores[label] for label, times in team.items()) for team in teams)
+        table.append([f"top {sum(rule)}" if plain else rule, *map(number, totals)])
+    never = "get ahead" if ahead else f"draw level: every rule counts a row in which {first} trails"
+    closing = (
+        f"In no row does {first} have more. A rule only chooses how much each row counts, so {first} cannot {never}."
+    )
+    return Explanation(opening, table, closing)
+
+
+def _roster(team: Team) -> str:
+    return " + ".join(
+        printable(label) if times == 1 else f"{number(times)} × {printable(label)}" for label, times in team.items()
+    )
