@@ -23,7 +23,7 @@ def to_pref_voting(profile: Profile) -> Any:
 
     Its candidates are 0, 1, 2, … in our order, and its `cmap` holds their names.
 
-    >>> to_pref_voting(paper).num_voters  # doctest: +SKIP
+    >>> int(to_pref_voting(paper).num_voters)  # doctest: +SKIP
     38
     """
     from braidvote.io.preflib import data_type_of, whole_ballots

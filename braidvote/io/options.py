@@ -44,7 +44,7 @@ class Options(NamedTuple):
     def refuse_table_options(self, kind: str) -> None:
         for name in self._fields[self._fields.index("layout") :]:
             if getattr(self, name) not in (None, ()):
-                raise InputError(f"--{name.replace('_', '-')} is for tables, and this is {kind}")
+                raise InputError(f"--{name.replace('_', '-')} is for tables, and this is {kind} (or give --format csv)")
 
 
 def checked_options(given: dict[str, Any]) -> Options:

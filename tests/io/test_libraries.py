@@ -1,5 +1,6 @@
 """Exchange with the real libraries. Each test is skipped where its library is not installed."""
 
+import doctest
 import sys
 from fractions import Fraction
 
@@ -82,6 +83,19 @@ def test_preflibtools_reads_our_files_and_we_read_its(instances, tmp_path_factor
     assert io.from_preflibtools(instance) == profile
     instance.write(str(path))
     assert io.read(path) == profile
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_the_examples_that_need_the_libraries(paper, pytestconfig):
+    """The ordinary doctest run skips them."""
+    for name in LIBRARIES:
+        pytest.importorskip(name)
+    page = (pytestconfig.rootpath / "docs" / "libraries.md").read_text("utf-8")
+    for text in [page, *(getattr(io, f"{way}_{name}").__doc__ for way in ("to", "from") for name in LIBRARIES)]:
+        names = {"bv": bv, "paper": paper} | vars(io)
+        examples = doctest.DocTestParser().get_doctest(text.replace("# doctest: +SKIP", ""), names, "", None, 0)
+        failed, attempted = doctest.DocTestRunner().run(examples)
+        assert attempted and not failed
 
 
 @pytest.mark.parametrize("name", LIBRARIES)

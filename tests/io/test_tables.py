@@ -174,6 +174,7 @@ def test_names_with_spaces_in_a_whitespace_table(load):
 
 def test_a_ballot_without_a_header_is_not_lost(ballots):
     assert ballots("C\nA,B,C\nB,A\n") == {"C": 1, "A > B > C": 1, "B > A": 1}
+    assert ballots("x,A\ny,B,A,C\nz,A,C,B\n") == {"A": 1, "B > A > C": 1, "A > C > B": 1}
     assert ballots("A,B\nB,A\n" * 2000 + "A,B,C\n")["A > B > C"] == 1
 
 
@@ -238,6 +239,13 @@ def test_matrix_of_the_first_places_only(load):
         ("Rate each [A],Rate each [B]\n1,2\n", "--numbers", {"numbers": "scores"}, "B > A"),
         ("voter,candidate,score\n1,A,1\n1,B,2\n", "--numbers", {"numbers": "scores"}, "B > A"),
         ("Anzahl,A,B\n10,1,2\n21,2,1\n", "--count-column", {"count_column": "Anzahl"}, "B > A"),
+        ("Z,A,B\nZ,B,A\n", "--layout", {"layout": "rank-columns"}, "Z > B > A"),
+        (
+            "A,B,C,D,E,F,G\n" + "1,1,2,3,3,2,2\n3,2,1,1,2,3,3\n" * 3,
+            "--numbers",
+            {"numbers": "ranks"},
+            "A = B > C = F = G > D = E",
+        ),
         ("8,A,B\n3,B,A\n", "--ignore-column", {"ignore_column": 1}, "B > A"),
         ("1st,2nd,Count,Weight\nA,B,2,3\n", "--count-column", {"count_column": "weight"}, "A > B"),
         ("P [1st],P [2nd],VP [1st],VP [2nd]\nA,B,C,D\n", "--contest", {"contest": "p"}, "A > B"),

@@ -91,6 +91,21 @@ def sharing_names(columns: Sequence[Column]) -> list[Column]:
     return [column for column in columns if shared and shared[0] <= column.index <= shared[-1]]
 
 
+def unheaded_names(table: Table, columns: Sequence[Column]) -> list[Column]:
+    """The columns of names where no heading helps. One whose cells all differ and occur nowhere else is an id."""
+    if not (shared := sharing_names(columns)):
+        return []
+    marks = [c for c in columns if c in shared or (c.kind != "numbers" and not c.is_distinct())]
+    for column in marks:
+        is_tail = column.index > shared[-1].index and not all(column.cells)
+        if column not in shared and not is_tail and column.kind == "words" and not table.options.layout:
+            raise InputError(
+                f"{column} may hold candidates or something else:"
+                f" give --layout rank-columns to count it, or --ignore-column {column.index + 1}"
+            )
+    return marks
+
+
 def form_grid(columns: Sequence[Column]) -> list[Column]:
     """The columns of the one question with headings like "Question [Candidate]" that was answered in numbers."""
     questions: dict[str, list[Column]] = defaultdict(list)

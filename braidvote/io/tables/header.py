@@ -38,7 +38,8 @@ def _is_title(row: Row, below: Sequence[Row]) -> bool:
     cells = _filled(row)
     if cells[0].startswith("# ") and not (role_of(cells[0]) or stated_rank(cells[0])):
         return True
-    if all(map(is_plain_number, cells)) or set(cells) <= set(itertools.chain(*below)):
+    names_below = {cell for other in below for cell in other if not is_mark(cell)}
+    if all(map(is_plain_number, cells)) or 2 * len(names_below.intersection(cells)) >= len(set(cells)):
         return False
     used = Counter(position for other in below for position, cell in enumerate(other) if cell)
     if len(cells) == 1:

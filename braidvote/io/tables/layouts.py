@@ -15,6 +15,7 @@ from braidvote.io.tables.headings import may_be_a_name, names_a_judge
 from braidvote.io.tables.long import cast_long, long_columns, looks_long
 from braidvote.io.tables.matrix import has_equal_sums, read_matrix
 from braidvote.io.tables.named import cast_names, cast_rankings, ranking_sign
+from braidvote.io.tables.numbered import is_strict
 from braidvote.io.tables.table import Column, Fillings, Table
 from braidvote.text import listing
 
@@ -105,7 +106,9 @@ def _columns_for(layout: str, table: Table, columns: list[Column]) -> list[Colum
         return stated
     if layout == "matrix":
         return _plain_numbers(table, columns)
-    return find.numbered_columns(columns) or find.sharing_names(columns) or [c for c in columns if c.role is None]
+    plain = [column for column in columns if column.role is None]
+    names = find.numbered_columns(columns) or find.unheaded_names(table, plain)
+    return names or [column for column in plain if column.kind != "numbers" or not _hold_names(plain)]
 
 
 def _plain_numbers(table: Table, columns: list[Column]) -> list[Column]:
@@ -155,7 +158,7 @@ def _guess_from_ranks(table: Table, columns: list[Column]) -> Plan | None:
     like_ballots = not of_candidates and has_firsts and 2 * share_of_rows(columns, _all_differ) > 1
     bare = all(is_plain_number(column.heading) for column in columns)
     balanced = not of_voters and has_equal_sums(table, columns)
-    if balanced and not like_ballots and not (bare and _are_ballots(columns)):
+    if balanced and (of_candidates or share_of_rows(columns, is_strict) < 1) and not (bare and _are_ballots(columns)):
         return "matrix", columns
     if bare and not balanced:
         return None
@@ -172,8 +175,9 @@ def _guess_from_ranks(table: Table, columns: list[Column]) -> Plan | None:
     return "rank-columns", columns
 
 
-def _all_differ(numbers: Sequence[object]) -> bool:
-    return len(set(numbers)) == len(numbers)
+def _all_differ(cells: Sequence[object]) -> bool:
+    filled = list(filter(None, cells))
+    return len(set(filled)) == len(filled)
 
 
 def _are_ballots(columns: Sequence[Column]) -> bool:
@@ -196,17 +200,13 @@ def _guess_from_names(table: Table, columns: list[Column]) -> Plan | None:
         return None
     if any(column.role == "rank" and column.is_serial() for column in columns):
         return "judge-columns", shared
-    numbered = find.numbered_columns(columns)
-    if table.has_header and not numbered:
+    marks = find.numbered_columns(columns) if table.has_header else find.unheaded_names(table, columns)
+    if not marks:
         return None
-    if not table.has_header:  # A last column may hold only a name that no other does.
-        shared = [column for column in columns if column.index >= shared[0].index and column.kind != "numbers"]
-    rows = [[cell for cell in row if cell] for row in zip(*(column.cells for column in numbered or shared))]
-    if 2 * sum(map(_all_differ, rows)) <= len(rows) or any(map(names_a_judge, (c.heading for c in numbered))):
-        if all(_all_differ([cell for cell in column.cells if cell]) for column in numbered or shared):
-            return "judge-columns", numbered or shared
-        return None
-    return "rank-columns", numbered or shared
+    rows = zip(*(column.cells for column in marks))
+    if 2 * sum(map(_all_differ, rows)) > len(marks[0].cells) and not names_a_judge(marks[0].heading):
+        return "rank-columns", marks
+    return ("judge-columns", marks) if all(_all_differ(column.cells) for column in marks) else None
 
 
 def _ranking_column(columns: Sequence[Column]) -> list[Column]:

@@ -150,13 +150,18 @@ def _unlike_ranks(shapes: Iterable[_Shape], n: int) -> str | None:
     def percent(test: Callable[[Sequence[Rational]], bool]) -> Rational:
         return ratio(100 * sum(votes for ranks, votes in ballots if test(ranks)), total)
 
+    regular, from_one = percent(is_ranking), percent(lambda ranks: ranks[0] == 1)
     untied = percent(lambda ranks: len(set(ranks)) == len(ranks))
-    only_skips = untied >= 50 and largest <= n
-    careless = untied >= 20 and largest <= 2 * n and percent(lambda ranks: ranks[0] == 1) >= 80
-    if percent(is_ranking) < 50 and not only_skips and not careless:
-        return "most ballots do not run 1, 2, 3"
+    # Many voters rank a few and tie the rest last. Ratings tie anywhere.
+    tied_only_last = percent(lambda ranks: ranks.index(ranks[-1]) == len(set(ranks)) - 1)
     if total > 2 and any(2 * votes > total and len(ranks) > 2 and not is_ranking(ranks) for ranks, votes in ballots):
         return "most ballots skip the same numbers, as points do"
-    if total > 3 and largest < n and untied < 10 and percent(lambda ranks: ranks[1:2] == ranks[:1]) > 50:
-        return "most ballots give their lowest number to several candidates"
+    n_levels = sum(votes * len(set(ranks)) for ranks, votes in ballots)
+    rarely_tied = untied >= 50 or 5 * n_levels >= 4 * sum(votes * len(ranks) for ranks, votes in ballots)
+    if largest <= n and (rarely_tied or (total < 4 and regular >= 50)):
+        return None
+    if from_one < 80 or (regular < 50 and largest > 2 * n):
+        return None if regular >= 50 and tied_only_last >= 50 and largest <= n else "many ballots do not run 1, 2, 3"
+    if tied_only_last < 25 and (largest != n or regular < 50):
+        return "most ballots have ties near the top, as ratings do"
     return None
