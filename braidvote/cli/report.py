@@ -1,0 +1,55 @@
+"""`braidvote report`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+
+from braidvote.cli.options import Commands, add_command, add_family_options, family_of, seconds
+from braidvote.cli.output import note, print_json
+from braidvote.cli.reading import add_ballot_options, load_profile
+from braidvote.errors import FileError, InputError
+from braidvote.files import write_atomically
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "report", report, "write one web page with the finding, pictures and sliders")
+    parser.add_argument("-o", "--output", required=True, metavar="PAGE", help="the HTML file to write; - prints it")
+    parser.add_argument(
+        "--seconds", type=seconds, default=10, metavar="S", help="time for counting rankings and places (default: 10)"
+    )
+    add_family_options(parser)
+    add_ballot_options(parser)
+
+
+def report(options: argparse.Namespace) -> None:
+    from braidvote.views.page.build import build_page
+
+    _check_output(options)
+    family = family_of(options)
+    title = "Ballots" if options.file == "-" else os.path.basename(options.file)
+    page = build_page(load_profile(options).outcome_cone(family), title, options.seconds, note)
+    if options.output == "-":
+        sys.stdout.write(page.html.encode("ascii", "xmlcharrefreplace").decode())
+        return
+    write_atomically(options.output, page.html)
+    if options.json:
+        print_json({"file": options.output, "finding": page.finding})
+    else:
+        print(page.finding)
+        note(f"Wrote {options.output}.")
+
+
+def _check_output(options: argparse.Namespace) -> None:
+    """Refuse before the work what could only fail after it, or would lose the ballots."""
+    path = options.output
+    if path == "-":
+        if options.json:
+            raise InputError("-o - prints the page, so it cannot go with --json")
+    elif not path or os.path.isdir(path):
+        raise FileError(f"cannot write {path!r}: give the name of a file, such as page.html")
+    elif not os.path.isdir(os.path.dirname(path) or "."):
+        raise FileError(f"cannot write {path}: there is no folder {os.path.dirname(path)}")
+    elif os.path.exists(path) and os.path.exists(options.file) and os.path.samefile(path, options.file):
+        raise InputError(f"{path} holds the ballots: give the page another name")

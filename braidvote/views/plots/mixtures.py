@@ -1,0 +1,84 @@
+"""The mixtures of three rules, in exact barycentric coordinates: the outlines and walls of a triangle of rules."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Sequence
+
+from braidvote.braid.face import Face
+from braidvote.braid.labels import Label
+from braidvote.errors import InputError
+from braidvote.exact import dot, primitive, unit
+from braidvote.outcomes.cone import OutcomeCone
+from braidvote.polyhedra.cone import Cone
+from braidvote.polyhedra.linear import rank
+from braidvote.text import counted
+from braidvote.voting.families import RuleFamily, gap_inequalities
+from braidvote.voting.weights import Weights
+
+Mixture = tuple[int, ...]
+"""How much of each corner's normal form a rule has, up to scale."""
+
+
+class Mixtures:
+    """The part of a cone's family that lies between three rules. `cone` holds just that part.
+
+    Outlines are found in these three coordinates. A `Region` finds them among all n weights, at far greater cost.
+    """
+
+    def __init__(self, cone: OutcomeCone, corners: Sequence[Weights]) -> None:
+        if len(corners) != 3:
+            raise InputError(f"a triangle needs three rules, found {counted(len(corners), 'rule')}")
+        if rank(corners) < 3:
+            raise InputError("the three rules lie on one line and make no triangle: draw them with ranking_changes")
+        profile, n = cone.profile, cone.profile.n_candidates
+        self._corners = [corner.normalized() for corner in corners]
+        gaps = [corner.gaps() for corner in self._corners]
+        forms = (primitive([dot(row, corner) for corner in gaps]) for row in gap_inequalities(cone.family, n))
+        self._bounds = [*(unit(k, 3) for k in range(3)), *{form for form in forms if min(form) < 0}]
+        if Cone.from_inequalities(3, self._bounds).dimension() < 3:
+            raise InputError(f"the {cone.family} cover no area of this triangle")
+        self.is_clipped = len(self._bounds) > 3
+        self.cone = profile.outcome_cone(RuleFamily.hull(corners) & (cone.family if self.is_clipped else RuleFamily()))
+        whole = primitive([score for corner in self._corners for score in profile.scores(corner).values()])
+        self._scores = {label: whole[k::n] for k, label in enumerate(profile.candidates)}
+
+    def outline(self, pairs: Iterable[tuple[Label, Label]] = ()) -> Sequence[Mixture]:
+        """The corners of the polygon on which the first of each pair is at least level with the second."""
+        return Cone.from_inequalities(3, [*self._bounds, *(self._lead(*pair) for pair in pairs)]).rays()
+
+    def ranking_outline(self, ranking: Face) -> Sequence[Mixture]:
+        return self.outline(itertools.pairwise(next(iter(block)) for block in ranking.blocks))
+
+    def winner_outlines(self) -> dict[tuple[Label, ...], Sequence[Mixture]]:
+        """Who is first on some area, and where. Those who tie throughout the triangle count as one."""
+        groups: dict[Mixture, list[Label]] = {}
+        for label in self.cone.shared_winners():
+            groups.setdefault(self._scores[label], []).append(label)
+        leaders = [group[0] for group in groups.values()]
+        outlines = {tuple(group): self.outline((group[0], rival) for rival in leaders) for group in groups.values()}
+        return {group: outline for group, outline in outlines.items() if len(outline) >= 3}
+
+    def walls(self) -> list[tuple[Mixture, Mixture]]:
+        """Each line on which two candidates change places, by the points where it meets the triangle's sides."""
+        leads = (self._lead(*pair) for pair in itertools.combinations(self._scores, 2))
+        forms = {max(lead, tuple(-x for x in lead)) for lead in leads if min(lead) < 0 < max(lead)}
+        return [_ends(form) for form in sorted(forms)]
+
+    def locate(self, rule: Weights) -> Mixture | None:
+        """The rule as a mixture, if it is one."""
+        equations = zip(*self._corners, [-weight for weight in rule.normalized()])
+        rays = Cone.from_inequalities(4, [unit(k, 4) for k in range(4)], equations).rays()
+        return rays[0][:3] if rays else None
+
+    def _lead(self, upper: Label, lower: Label) -> Mixture:
+        return primitive([x - y for x, y in zip(self._scores[upper], self._scores[lower])])
+
+
+def _ends(form: Mixture) -> tuple[Mixture, Mixture]:
+    """The two points of the triangle's boundary at which a form with both signs vanishes."""
+    ends = [unit(k, 3) for k in range(3) if not form[k]]
+    for i, j in itertools.permutations(range(3), 2):
+        if form[i] > 0 > form[j]:
+            ends.append(tuple(-form[j] if k == i else form[i] if k == j else 0 for k in range(3)))
+    return ends[0], ends[1]

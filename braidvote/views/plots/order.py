@@ -1,0 +1,131 @@
+"""The order that holds under every rule: a Hasse diagram, or a table of pairs where a diagram would be a tangle."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import networkx as nx
+from matplotlib.collections import PolyCollection
+
+from braidvote.views.plots.cast import Cast
+from braidvote.views.plots.layers import Layout
+from braidvote.views.plots.lettering import Names, short_names, text_width, wrap
+from braidvote.views.plots.ranges import place_ticks, row_metrics
+from braidvote.views.plots.sheet import INK, LEADING, MARGIN, MUTED, PAPER, SMALL, WIDTH, Point, Sheet, tint
+
+_TITLE = "The order that no rule changes"
+_WIDEST_DIAGRAM, _MOST_EDGES = 600, 120
+_CURVE = [((k / 12) ** 2 * (3 - k / 6), k / 12) for k in range(13)]
+_KINDS = {
+    "always ahead": "#0b5c91",
+    "ahead or level": "#7db8dd",
+    "either way": "#eef1f4",
+    "always level": INK,
+    "behind or level": "#f9dfa6",
+    "always behind": "#e69f00",
+}
+
+
+def draw_order(cast: Cast) -> Sheet:
+    numbers = {group[0]: k for k, group in enumerate(cast.groups)}
+    covers = nx.relabel_nodes(cast.cone.hasse_diagram().subgraph(numbers), numbers)
+    size = 10 if cast.n <= 10 else SMALL
+    names = short_names(cast.order, 130, size)
+    lines = [_node_lines(group, names, size) for group in cast.groups]
+    widths = {
+        k: max(text_width(line, size, group in cast.winners) for line in lines[k]) + 12
+        for k, group in enumerate(cast.groups)
+    }
+    if covers.number_of_edges() <= _MOST_EDGES:
+        layout = Layout(covers, widths, "always_ahead")
+        if layout.width <= _WIDEST_DIAGRAM:
+            return _diagram(cast, layout, lines, widths, size)
+    return _table(cast)
+
+
+def _node_lines(group: Sequence[Any], names: Names, size: float) -> list[str]:
+    if len(group) > 1:
+        return [("= " if k else "") + names[label] for k, label in enumerate(group)]
+    name = names[group[0]]
+    return wrap(name, max(7 * size, *(text_width(word, size) for word in name.split(" "))), size)
+
+
+def _diagram(
+    cast: Cast, layout: Layout, lines: Sequence[Sequence[str]], widths: dict[int, float], size: float
+) -> Sheet:
+    layout.arrange(WIDTH - 2 * MARGIN)
+    sheet = Sheet(_TITLE, layout.width + 2 * MARGIN)
+    heights = [len(text) * size * LEADING + 8 for text in lines]
+    bands = [max(heights[node] for node in layer if isinstance(node, int)) for layer in layout.layers]
+    gap = 16 if max(map(len, layout.layers)) <= 4 and len(bands) > 6 else 34
+    tops = list(itertools.accumulate((band + gap for band in bands), initial=2.0))
+
+    def center(node: Any) -> Point:
+        return MARGIN + layout.x[node], tops[layout.depth[node]] + bands[layout.depth[node]] / 2
+
+    for number, (upper, lower, always) in enumerate(layout.links.edges(data="always_ahead")):
+        start, end, top = center(upper), center(lower), tops[layout.depth[lower]]
+        curve = [(start[0] + across * (end[0] - start[0]), top - gap + down * gap) for across, down in _CURVE]
+        dashes = "solid" if always else (0, (3, 2))
+        sheet.line([start, *curve, end], MUTED, 0.8, linestyle=dashes, zorder=1, gid=f"link-{number}")
+    for k, group in enumerate(cast.groups):
+        (x, y), color, wins = center(k), cast.color(group[0]), group in cast.winners
+        corners = (x - widths[k] / 2, y - heights[k] / 2), (x + widths[k] / 2, y + heights[k] / 2)
+        sheet.box(*corners, tint(color, 0.25 if wins else 0.12), color, 5, gid=f"node-{k}")
+        sheet.stack((x, y), lines[k], size, wins)
+    sheet.bottom = tops[-1] - gap + 4
+    sheet.notes += _diagram_notes(cast, layout.links)
+    return sheet
+
+
+def _diagram_notes(cast: Cast, links: Any) -> Iterator[str]:
+    if links.edges:
+        yield f"A line runs down from a candidate to one who never overtakes them under any of the {cast.cone.family}."
+    if not all(ahead for _, _, ahead in links.edges(data="always_ahead")):
+        yield "It is dashed if some rule ties the two."
+    if len(cast.groups) > 1:
+        yield "Two candidates with no downward path between them can finish in either order."
+    if len(cast.groups) < cast.n:
+        yield "Candidates in one box tie under every rule."
+    yield "Those in bold can win."
+
+
+def _table(cast: Cast) -> Sheet:
+    sheet = Sheet(_TITLE)
+    pitch, size = row_metrics(cast.n)
+    names = short_names(cast.order, 100, size)
+    indent = MARGIN + text_width(str(cast.n), SMALL)
+    left = indent + max(text_width(name, size, True) for name in names.values()) + 10
+    step, top = (sheet.width - MARGIN - left) / cast.n, 52
+    for k, (kind, color) in enumerate(_KINDS.items()):
+        x, y = MARGIN + k // 2 * 125, 6 + k % 2 * 14
+        sheet.box((x, y - 4.5), (x + 9, y + 4.5), color, radius=2)
+        sheet.text((x + 14, y), kind, SMALL)
+    for column in place_ticks(cast.n):
+        sheet.text((left + (column - 0.5) * step, top - 8), str(column), SMALL, "center", MUTED)
+    cells: dict[str, list[list[Point]]] = {kind: [] for kind in _KINDS}
+    for row, (label, kinds) in enumerate(zip(cast.order, _comparisons(cast))):
+        y0, y1, x0 = top + row * pitch, top + (row + 1) * pitch - 1, left
+        sheet.text((indent, (y0 + y1) / 2), str(row + 1), SMALL, "right", MUTED)
+        sheet.text((indent + 5, (y0 + y1) / 2), names[label], size, bold=cast.can_win(label))
+        for kind, run in itertools.groupby(kinds):
+            x1 = x0 + len(list(run)) * step
+            cells[kind].append([(x0, y0), (x1, y0), (x1, y1), (x0, y1)])
+            x0 = x1
+    for kind, color in _KINDS.items():
+        sheet.axes.add_collection(PolyCollection(cells[kind], facecolors=color, edgecolors=PAPER, lw=0, gid=kind))
+    sheet.bottom = top + cast.n * pitch
+    sheet.notes.append(f"Each row compares one candidate with all the others under all {cast.cone.family}.")
+    sheet.notes.append("The columns are the same candidates, by their numbers. Those in bold can win.")
+    return sheet
+
+
+def _comparisons(cast: Cast) -> list[list[str]]:
+    """For each pair of candidates, how the first stands to the second."""
+    kinds = {pair: "always level" for group in cast.groups for pair in itertools.product(group, repeat=2)}
+    for upper, lower, always in cast.cone.dominance_order().edges(data="always_ahead"):
+        kinds[upper, lower] = "always ahead" if always else "ahead or level"
+        kinds[lower, upper] = "always behind" if always else "behind or level"
+    return [[kinds.get((a, b), "either way") for b in cast.order] for a in cast.order]

@@ -1,0 +1,60 @@
+"""Plane geometry for the two triangles: where a point goes on the sheet, and where a label fits."""
+
+from __future__ import annotations
+
+import math
+import statistics
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from braidvote.exact import Rational
+from braidvote.views.plots.sheet import Point
+
+Box = tuple[Point, Point]
+"""A centre, and half the width and height."""
+
+
+class Triangle:
+    """An equilateral triangle on the sheet, with its corners in the order left, top, right."""
+
+    def __init__(self, top: Point, side: float) -> None:
+        self.base = top[1] + side * math.sqrt(3) / 2
+        self.corners = [(top[0] - side / 2, self.base), top, (top[0] + side / 2, self.base)]
+
+    def point(self, amounts: Sequence[Rational]) -> Point:
+        """From barycentric coordinates at any scale. They become floats only as shares, so any size will do."""
+        shares = [float(Fraction(amount, sum(amounts))) for amount in amounts]
+        x, y = (sum(share * corner[axis] for share, corner in zip(shares, self.corners)) for axis in (0, 1))
+        return x, y
+
+    def polygon(self, vertices: Iterable[Sequence[Rational]]) -> list[Point]:
+        """The vertices of a convex polygon, in order around it."""
+        points = [self.point(vertex) for vertex in vertices]
+        x, y = middle(points)
+        return sorted(points, key=lambda point: math.atan2(point[1] - y, point[0] - x))
+
+    def half_width(self, y: float) -> float:
+        return (y - self.corners[1][1]) / math.sqrt(3)
+
+
+def middle(points: Sequence[Point]) -> Point:
+    return statistics.fmean(x for x, _ in points), statistics.fmean(y for _, y in points)
+
+
+def room_for(half: Point, polygon: Sequence[Point], obstacles: Iterable[Box] = ()) -> Point | None:
+    """The centre for a box well inside a polygon from `Triangle.polygon` and clear of the obstacles, if it fits."""
+    corners = np.array(polygon)
+    if (np.ptp(corners, axis=0) < 2 * np.array(half)).any():
+        return None
+    centers = np.stack(np.meshgrid(*np.linspace(corners.min(axis=0), corners.max(axis=0), 61).T), -1).reshape(-1, 2)
+    clearance = np.full(len(centers), np.inf)
+    for start, (dx, dy) in zip(corners, np.roll(corners, -1, axis=0) - corners):
+        if (length := math.hypot(dx, dy)) > 1e-6:
+            inward = np.array([-dy, dx]) / length
+            clearance = np.minimum(clearance, (centers - start) @ inward - np.abs(inward) @ half)
+    for center, reach in obstacles:
+        clearance = np.minimum(clearance, (np.abs(centers - center) - reach - half).max(axis=1))
+    x, y = centers[clearance.argmax()]
+    return (float(x), float(y)) if clearance.max() >= 0 else None
