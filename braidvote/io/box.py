@@ -77,7 +77,10 @@ class BallotBox:
         if type(count) is not int:
             self._denominator = checked_denominator(self._denominator, count)
         self.n_cast += count
-        self._ballots[ballot] = self._ballots.get(ballot, 0) + count
+        n_distinct = len(self._ballots)
+        earlier = self._ballots.setdefault(ballot, count)  # A new ballot, the costly case, is hashed only once.
+        if len(self._ballots) == n_distinct:
+            self._ballots[ballot] = earlier + count
 
     def touch(self, rule: str, count: Rational) -> None:
         self._touched[rule] += max(count, -count)

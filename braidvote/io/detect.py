@@ -21,6 +21,7 @@ _FOREIGN = {
 _PREFLIB_HEADER = re.compile(r"#\s*(ALTERNATIVE NAME \d+|NUMBER ALTERNATIVES|DATA TYPE)\s*:")
 _PREFLIB_BALLOT = re.compile(r"\d+\s*:[\d\s,{}]*")
 _ABIF_SIGN = re.compile(r"^\{|^=[^:]+:|^[\d.]+\s*:(?:.*[>=,])?\s*(?:\[[^\]]*\]|[^\s>=,/]+/\d+)\s*(?:[>=,]|$)")
+_JSON_START = re.compile(r'\{|\[\s*(?:[\[{"]|$)')
 _TIME = re.compile(r"\d\d?:\d\d\b")
 
 
@@ -56,7 +57,7 @@ def _by_lines(content: list[str], suffix: str) -> str:
         return "lines" if suffix not in _BY_ENDING or any(">" in line for line in ballots) else _BY_ENDING[suffix]
     if suffix in _BY_ENDING:
         return _BY_ENDING[suffix]
-    if content[0].startswith(("{", "[")):
+    if _JSON_START.match(content[0]):
         return "abif" if any(line.startswith("=") for line in content) else "json"
     ranked = sum(">" in line for line in content)
     if ranked and not any(re.search("[,;\t]", line) for line in content):

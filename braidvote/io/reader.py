@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from braidvote.errors import BraidvoteWarning, FileError, InputError
@@ -44,10 +46,10 @@ def read(path: PathLike, *, report: Report | None = None, **options: Any) -> Pro
     settings, location = checked_options(options), path_text(path)
     name = "standard input" if location == "-" else printable(location)
     try:
-        with open_source(location, settings.encoding) as source:
+        with _collector_paused(), open_source(location, settings.encoding) as source:
             box = _fill_box(source, settings)
-        box.doubts += source.doubts
-        return hand_over(box, name, report)
+            box.doubts += source.doubts
+            return hand_over(box, name, report)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except OSError as error:
@@ -73,6 +75,18 @@ def hand_over(box: BallotBox, name: str, report: Report | None) -> Profile:
     for doubt in doubts:
         warnings.warn(doubt, BraidvoteWarning, stacklevel=3)
     return profile
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Ballots hold no cycles, and looking for some among millions of new tuples can double the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _fill_box(source: Source, options: Options) -> BallotBox:

@@ -143,6 +143,7 @@ BOTH = {"A > B": 1, "B > A": 1}
         "First name,What is your first choice?,Second choice (if any)\nx,A,B\ny,B,A\n",
         "Name,Book 1,Book 2\nx,A,B\ny,B,A\n",
         "Timestamp,Vote [First],Vote [Second]\nx,A,B\ny,B,A\n",
+        "[A],[B]\n1st choice - 5 points,2 least liked\nRank #2,1 (5 points)\n",
         "rank_2,rank_1\nB,A\nA,B\n",
         "1,2\nA,B\nB,A\n",
         "A,B\nB,A\n",

@@ -21,6 +21,7 @@ _RANKS = (
     re.compile(rf"(?:{RANK_WORD}[ :#_-]*|[#=tp]-? ?|no\.? ?)(\d+)(?: ?[(:=-]\D*)?"),
     re.compile(rf"(\d+)(?:[=*†‡°oa]+|(?:e|er|re|ème)\b\D*|\.? ?(?:[(:=–-]|{RANK_WORD})\D*|\. \D+)"),
     re.compile(r"\D+\((\d+)\)"),
+    re.compile(rf"({ORDINAL}|\d+) (?:{RANK_WORD}\b|\(|most|least|best|worst|top|highest|lowest).*"),
 )
 _NO_NAME = re.compile(
     r"[-–—_.?~]*|\W?(?:under ?-?votes?|skip(?:ped)?|blank|empty|null|nan|none|n/a|abst(?:ain(?:ed)?|ention)|unranked"

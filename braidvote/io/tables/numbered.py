@@ -78,7 +78,7 @@ class NumberedBallots:
         level_of = self._levels
         levels = [level_of[cell] for cell in cells]
         pattern = tuple(sorted(levels))
-        if not (shape := self._shapes.get(pattern)):
+        if (shape := self._shapes.get(pattern)) is None:
             shape = self._shapes[pattern] = _Shape(pattern, self._meaning != "scores")
         shape.votes += count if count > 0 else -count
         order = sorted(range(len(levels)), key=levels.__getitem__)

@@ -101,6 +101,8 @@ class Table:
         if header and lacks_corner(header, body):
             header = ["", *header]
         self._header = header
+        # The first cells of the rows that may hold no data.
+        self._suspects = _SUMMARY_CELLS | {"", next(filter(None, header or ()), "")}
         self.is_whole = len(sample) < self._sample_size
         self._width = len(header) if header else max(map(len, body if self.is_whole else rows()), default=0)
         _check_width(self._width)
@@ -202,7 +204,7 @@ class Table:
     def _batches(self) -> Iterator[tuple[int, list[Row]]]:
         """The number of a batch's first row, and its rows: of full width, or empty if they hold no data."""
         rows, first = itertools.islice(self._rows(), self._first_row - 1, None), self._first_row
-        width, suspects = self._width, _SUMMARY_CELLS | {"", *(self._header or [])[:1]}
+        width, suspects = self._width, self._suspects
         while batch := list(itertools.islice(rows, 1 + _BATCH_CELLS // width)):
             for position, row in enumerate(batch):
                 if len(row) != width or row[0] in suspects or row[0][0] in " `{:-=":
@@ -211,9 +213,11 @@ class Table:
             first += len(batch)
 
     def _is_data(self, row: Row) -> bool:
-        if _is_empty(row) or (self._header and [cell.strip() for cell in row] == self._header):
+        label = next(filter(None, map(str.strip, row)), "")
+        if label not in self._suspects and not _FURNITURE.fullmatch(label):
+            return True
+        if _is_empty(row) or [cell.strip() for cell in row] == self._header:
             return False
-        label = next(filter(None, map(str.strip, row)))
         if label in _SUMMARY_CELLS and all(
             not cell or number_in(cell) is not None for cell in row if cell.strip() != label
         ):
