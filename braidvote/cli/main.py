@@ -20,6 +20,7 @@ from braidvote.cli import (
     enumeration,
     geometry,
     proofs,
+    report,
     research,
     rules,
     tally,
@@ -27,7 +28,7 @@ from braidvote.cli import (
 from braidvote.cli.output import note
 from braidvote.errors import BraidvoteError, InputError
 
-_COMMAND_MODULES = (analyze, tally, enumeration, proofs, candidates, rules, geometry, convert, constructions, research)
+_COMMAND_MODULES = (analyze, tally, enumeration, proofs, candidates, rules, geometry, report, convert, constructions, research)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -63,10 +63,9 @@ def verify(options: argparse.Namespace) -> int:
 
 
 def _print_verification(report: Verification) -> None:
-    verdict = "holds" if report.holds else "FAILS"
-    print_paragraph(
-        f"For {report.n} candidates the bound is {describe_bound(report.bound)}. By {report.method}, it {verdict}."
-    )
+    found = "A certificate shows that it is reached" if report.method == "certificate" else "It held in every check"
+    verdict = found if report.holds else "A check FAILED"
+    print_paragraph(f"For {report.n} candidates the bound is {describe_bound(report.bound)}. {verdict}.")
     print("\nChecked:")
     for claim, holds, profile in report.checks:
         print_paragraph(f"  {'ok' if holds else 'FALSE'}: {claim}")

@@ -96,7 +96,7 @@ class Region:
         """
         if self._empty or not self._size:
             return None if self._empty else self._rule(())
-        # Each form is scaled by a power of 2, so that its largest entry has as many bits as the largest of all.
+        # Scaled to have as many bits as the largest, all forms get the same margin from the kernel.
         bits = [max(map(abs, form)).bit_length() for form in self._loose]
         scaled = [tuple(x << max(bits) - length for x in form) for form, length in zip(self._loose, bits)]
         solver, flat = self._solver(scaled)

@@ -75,8 +75,8 @@ def nearest_rule(model: Model, start: Weights, ways: Sequence[Sequence[Constrain
     for bound, way in sorted((program.lower_bound(way), way) for way in ways):
         if best and (bound, False) >= (best.distance, not best.is_attained):
             break
-        if inside := model.solver.decide(way).point:
-            found = program.solve(way, inside)
+        if model.solver.decide(way).point:
+            found = program.solve(way)
             if not best or (found.distance, not found.is_attained) < (best.distance, not best.is_attained):
                 best = found
     return best
@@ -89,9 +89,9 @@ class _DistanceProgram:
         self._model, self._start = model, start
         self._scores = model.gap_scores(start.gaps())
         width = self._width = len(model.generators)
-        rules = [model.points_by_place([(g, 1)]) for g in range(width)]
+        self._rules = [model.points_by_place([(g, 1)]) for g in range(width)]
         # After the candidates come r, each weight's deviation w_k(x) − t·(D·start)_k, and its negative.
-        changes = [(*column, -int(w), 0) for column, w in zip(zip(*rules), start.primitive())][:-1]
+        changes = [(*column, -int(w), 0) for column, w in zip(zip(*self._rules), start.primitive())][:-1]
         rows = [(*row, 0, 0) for row in relative_to_first(model.rows)] + [unit(width + 1, width + 2)]
         rows += changes + [tuple(-x for x in change) for change in changes[1:]]
         radius = model.n
@@ -107,10 +107,11 @@ class _DistanceProgram:
                 bounds.append(Fraction(self._scores[b] - self._scores[a]) / lever)
         return max(bounds)
 
-    def solve(self, way: Sequence[Constraint], inside: Sequence[int]) -> NearestRule:
+    def solve(self, way: Sequence[Constraint]) -> NearestRule:
+        """The nearest rule for constraints that some rule meets."""
         model = self._model
         closed = self._solver.minimize(self._within + [(a, b, False) for a, b, _ in way], self._width + 1)
-        assert closed is not None  # `inside` meets the constraints.
+        assert closed is not None
         limit = model.weights(closed[: self._width]).normalized()
         distance = self._distance(limit)
         # Another rule at the same distance may meet the strict constraints too.
@@ -121,15 +122,23 @@ class _DistanceProgram:
             limit = model.weights(attained[: self._width]).normalized()
             witness = limit.primitive()
         else:
-            witness = self._just_past(limit, model.weights(inside).normalized())
+            witness = self._witness(way, distance + Fraction(1, 1000))
         return NearestRule(distance, limit, bool(attained), witness, model.profile.outcome(witness))
 
     def _distance(self, rule: Weights) -> Rational:
         return tidy(max(max(x - y, y - x) for x, y in zip(rule, self._start)))
 
-    @staticmethod
-    def _just_past(limit: Weights, inside: Weights) -> Weights:
-        return Weights([999 * x + y for x, y in zip(limit, inside)]).primitive()
+    def _witness(self, way: Sequence[Constraint], radius: Rational) -> Weights:
+        """Small weights that meet the constraints, within a radius at which there are some."""
+        rows = relative_to_first(self._model.rows)
+        for (column, w), sign in itertools.product(zip(zip(*self._rules), self._start), (1, -1)):
+            rows.append(
+                primitive([radius * rule[0] + sign * (x - w * rule[0]) for x, rule in zip(column, self._rules)])
+            )
+        within = [(k, 0, False) for k in range(self._model.n, len(rows))]
+        point = Solver(rows, self._model.supports).decide([*within, *way]).point
+        assert point is not None
+        return self._model.weights(point)
 
 
 def procedure_line(model: Model, first: Weights, second: Weights) -> tuple[Stretch, ...]:

@@ -36,11 +36,11 @@ class Solver:
         return Verdict(point, {c: multiplier for c, multiplier in terms if c[0] < self._n_rows})
 
     def small_point(self, constraints: Iterable[Constraint]) -> Vector | None:
-        """A solution in small integers: the coarsest rounding of the least one with margins of 1."""
+        """A solution in small integers: the coarsest rounding of the least one that keeps fixed margins."""
         return self._minimize(constraints, len(self._forms[0]), _FINELY)
 
     def minimize(self, constraints: Iterable[Constraint], unknown: int | None = None) -> Vector | None:
-        """A multiple of the solution with the least value of an unknown, or of their sum, under margins of 1."""
+        """A multiple of the solution with the least value of an unknown, or of their sum, under fixed margins."""
         return self._minimize(constraints, len(self._forms[0]) if unknown is None else unknown, _NEVER)
 
     def _minimize(self, constraints: Iterable[Constraint], unknown: int, growth: float) -> Vector | None:

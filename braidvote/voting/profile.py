@@ -355,7 +355,13 @@ def _read_entry(entry: Any, candidates: Sequence[Label] | None) -> tuple[Sequenc
 def _merged(entries: Iterable[tuple[Ballot, Rational]]) -> dict[Ballot, Rational]:
     counts: dict[Ballot, Rational] = {}
     for ballot, count in entries:
-        counts[ballot] = counts.get(ballot, 0) + count
+        # Hashing a ballot is what costs here, so a new one is hashed once.
+        size = len(counts)
+        earlier = counts.setdefault(ballot, count)
+        if len(counts) == size:
+            counts[ballot] = earlier + count
+    if all(type(count) is int and count for count in counts.values()):
+        return counts
     return {ballot: tidy(count) for ballot, count in counts.items() if count}
 
 

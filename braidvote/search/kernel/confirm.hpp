@@ -80,7 +80,8 @@ private:
         used.clear();
         guess_.clear();
         auto use = [&](const Constraint& c, double amount) {
-            if (amount > 0 && !system_.is_sign(c)) used.push_back(c), guess_.push_back(amount);
+            // Constraints on the unknowns alone only add to the sum, so it is better off without them.
+            if (amount > 0 && c.upper < system_.given) used.push_back(c), guess_.push_back(amount);
         };
         use(cut, tableau.scale);
         for (int j = 0; j < tableau.edges; ++j) use(tableau.tight[j], -row[j] - shift * growth_[j]);
@@ -89,18 +90,20 @@ private:
         return is_contradiction<Big>([&](int form) { return system_.big(form); });
     }
 
-    // The constraints make the sum positive if a strict one takes part, yet x ≥ 0 makes it at most zero.
+    // The constraints make the sum at least zero, and positive if a strict one takes part. Yet x ≥ 0 makes it at most
+    // zero, and negative if all its coefficients are: every system has a strict constraint, so x is not zero.
     template <class Integer, class Forms>
     bool is_contradiction(Forms form) const {
-        bool strict = false;
+        bool strict = false, all_negative = true;
         for (size_t i = 0; i < used.size(); ++i) strict |= used[i].strict && multipliers[i] > 0;
-        for (int k = 0; strict && k < system_.unknowns; ++k) {
+        for (int k = 0; k < system_.unknowns; ++k) {
             Integer sum = 0;
             for (size_t i = 0; i < used.size(); ++i)
                 sum += Integer(form(used[i].upper)[k] - form(used[i].lower)[k]) * static_cast<long>(multipliers[i]);
             if (sum > 0) return false;
+            all_negative &= sum < 0;
         }
-        return strict;
+        return strict || all_negative;
     }
 
     // Heights for entries beyond a word: each form's place among the given forms, with form 0 at zero.

@@ -23,8 +23,8 @@ inline Answer decide(Solver& solver, Region& room, const Constraints& constraint
     return answer;
 }
 
-// A positive multiple of the point that minimizes a form with no negative entry, when strict constraints have
-// margin 1. With a `growth`, a smaller integer point that merely meets the constraints may stand in for it.
+// A positive multiple of the point that minimizes a form with no negative entry, when strict constraints keep
+// their margins. With a `growth`, a smaller integer point that merely meets the constraints may stand in for it.
 inline Answer minimize(Solver& solver, Region& room, const Constraints& constraints, int objective, double growth) {
     Answer answer;
     Simplex<BigTableau> simplex(solver.system);

@@ -17,11 +17,8 @@ class Simplex {
 
 public:
     explicit Simplex(const System& system) : row(system.unknowns + 1), system_(system) {
-        const int bits = std::max(system.bits - 2, 0);
-        if constexpr (floating)
-            sign_weight_ = std::ldexp(1, std::min(bits, 500));
-        else
-            sign_weight_ = Big(1) << bits;
+        sign_weight_ = power_of_two(system.bits - 2);
+        for (int form = 0; form < system.forms; ++form) margins_.push_back(power_of_two(system.form_bits(form) - 8));
     }
 
     // After `infeasible`: the slack of `cut` is row[edges] < 0 at the vertex, and grows along no edge.
@@ -41,7 +38,7 @@ public:
             if (!(bland ? find_first_violated(constraints) : find_most_violated(constraints, objective)))
                 return Verdict::feasible;
             for (int j = 0; j <= last->edges; ++j) row[j] = last->column(j)[cut.upper] - last->column(j)[cut.lower];
-            if (cut.strict) row[last->edges] -= last->scale;
+            if (cut.strict) row[last->edges] -= last->scale * margin(cut);
             const int edge = choose_edge(bland, objective);
             if (edge < 0) return Verdict::infeasible;
             work.pivot(*last, row.data(), edge, cut);
@@ -52,21 +49,37 @@ public:
     }
 
 private:
+    static Number power_of_two(int exponent) {
+        if constexpr (floating)
+            return std::ldexp(1, std::clamp(exponent, 0, 1000));
+        else
+            return Big(1) << std::max(exponent, 0);
+    }
+
+    // What a pivot asks of a strict constraint. Any positive margin would be correct, because the region is a cone.
+    // One in proportion to the entries keeps the vertex clear of rounding error.
+    const Number& margin(const Constraint& c) const { return std::max(margins_[c.upper], margins_[c.lower]); }
+
     bool find_most_violated(const Constraints& constraints, int objective) {
         const Number* x = last->vertex();
-        // Any positive difference satisfies a strict constraint. Only an optimum needs the whole margin of 1.
-        Number worst = 0, slack, margin[2] = {0, objective ? last->scale : Number(1)};
+        // Any positive difference satisfies a strict constraint. Only an optimum needs the whole margin.
+        const bool any_will_do = last->exact && !objective;
+        Number worst = 0, slack, least[2] = {0, objective ? last->scale : Number(1)};
         if constexpr (floating)
-            if (!last->exact) margin[0] = -1e-9 * last->scale, margin[1] = 0.01 * last->scale;
+            if (!last->exact) least[0] = -1e-9 * last->scale, least[1] = 0.01 * last->scale;
         int found = -1;
         const int count = static_cast<int>(constraints.size());
         for (int i = 0; i < count; ++i) {
             const Constraint& c = constraints[i];
-            slack = x[c.upper] - x[c.lower] - margin[c.strict];
+            slack = x[c.upper] - x[c.lower];
+            if (any_will_do)
+                slack -= least[c.strict];
+            else
+                slack -= least[c.strict] * margin(c);
             if (slack < worst) worst = slack, found = i;
         }
         for (int k = 0; k < system_.unknowns; ++k) {
-            slack = (x[system_.unknown(k)] - margin[0]) * sign_weight_;
+            slack = (x[system_.unknown(k)] - least[0]) * sign_weight_;
             if (slack < worst) worst = slack, found = count + k;
         }
         if (found >= 0) cut = found < count ? constraints[found] : system_.sign(found - count);
@@ -77,8 +90,8 @@ private:
         const Number* x = last->vertex();
         bool found = false;
         auto consider = [&](const Constraint& c) {
-            const Number difference = x[c.upper] - x[c.lower];
-            if (difference < (c.strict ? last->scale : Number(0)) && (!found || precedes(c, cut))) cut = c, found = true;
+            const Number difference = x[c.upper] - x[c.lower], needed = last->scale * margin(c) * int(c.strict);
+            if (difference < needed && (!found || precedes(c, cut))) cut = c, found = true;
         };
         for (const Constraint& c : constraints) consider(c);
         for (int k = 0; k < system_.unknowns; ++k) consider(system_.sign(k));
@@ -90,10 +103,11 @@ private:
     int choose_edge(bool bland, int objective) const {
         Number noise = 0, best_gain = 0, best_length = 1;
         if constexpr (floating)
-            if (!last->exact) noise = 1e-11 * T::magnitude(row.data(), last->edges);
+            for (int j = 0; !last->exact && j < last->edges; ++j)
+                noise = std::max(noise, 1e-11 * std::fabs(row[j]) * margin(last->tight[j]));
         int best = -1;
         for (int j = 0; j < last->edges; ++j) {
-            if (!(row[j] > noise)) continue;
+            if (!(row[j] > 0) || (!last->exact && row[j] * margin(last->tight[j]) <= noise)) continue;
             if constexpr (!floating)
                 if (objective && best >= 0) {
                     const int order = cmp(last->column(j)[objective] * row[best], last->column(best)[objective] * row[j]);
@@ -118,6 +132,7 @@ private:
     }
 
     const System& system_;
+    std::vector<Number> margins_;
     Number sign_weight_;  // makes a negative unknown comparable with a violated difference of forms
 };
 

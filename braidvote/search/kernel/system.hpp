@@ -43,7 +43,10 @@ public:
         : given(given), unknowns(unknowns), forms(given + unknowns + 1), big_(entries) {
         for (int k = 0; k <= unknowns; ++k)
             for (int j = 0; j < unknowns; ++j) big_.emplace_back(k == j || k == unknowns);
-        for (const Big& entry : big_) bits = std::max(bits, bit_length(entry));
+        form_bits_.resize(forms);
+        for (size_t i = 0; i < big_.size(); ++i)
+            form_bits_[i / unknowns] = std::max(form_bits_[i / unknowns], bit_length(big_[i]));
+        bits = *std::max_element(form_bits_.begin(), form_bits_.end());
         if (!has_words()) return;
         norms_.resize(forms);
         for (size_t i = 0; i < big_.size(); ++i) {
@@ -60,6 +63,8 @@ public:
     Constraint sign(int k) const { return {unknown(k), 0, false}; }
     bool is_sign(const Constraint& c) const { return !c.strict && c.upper >= given && c.upper < total(); }
 
+    int form_bits(int form) const { return form_bits_[form]; }
+
     // Whether a sum of up to 2^16 products, each of a difference of entries and a factor up to 2^43, fits in a Wide.
     bool has_words() const { return bits <= 62; }
     const Big* big(int form) const { return &big_[static_cast<size_t>(form) * unknowns]; }
@@ -70,6 +75,7 @@ private:
     std::vector<Big> big_;
     std::vector<int64_t> words_;
     std::vector<Wide> norms_;
+    std::vector<int> form_bits_;
 };
 
 }  // namespace braidvote

@@ -2,8 +2,7 @@
 //
 // Column j < unknowns is an edge of the cone, and the last column is its vertex. A column holds the value of every
 // form of the System, times `scale`. Along edge j the constraint tight[j] gains one unit of slack and the other
-// tight constraints stay tight. A strict constraint asks for a difference of at least 1, which loses nothing
-// because the region is itself a cone.
+// tight constraints stay tight. A strict constraint is tight when its difference equals a fixed positive margin.
 //
 // Pivots are fraction-free (Edmonds, Bareiss): `scale` is the determinant of the tight constraints and every entry
 // is a minor of the System, so each division is exact.
@@ -128,7 +127,9 @@ struct WordTableau : Tableau<double> {
 
         const double p = row[e], old_scale = from.scale;
         const double longest = magnitude(edge, height), widest = magnitude(row, edges + 1);
-        exact = from.exact && p <= EXACT_LIMIT && from.largest * p + longest * widest <= EXACT_LIMIT * old_scale;
+        // The row holds sums and differences of exact numbers, which are exact themselves below 2^53.
+        exact = from.exact && p <= EXACT_LIMIT && widest <= 0x1p52 &&
+                from.largest * p + longest * widest <= EXACT_LIMIT * old_scale;
 
         // An exact pivot leaves edge e as it is. An inexact one keeps the scale instead, so that nothing overflows.
         const double inverse = 1 / (exact ? old_scale : p), stretch = exact ? 1 : old_scale / p;
