@@ -47,7 +47,7 @@ def build_page(cone: OutcomeCone, title: str, seconds: float, note: Callable[[st
         title=html(tag("title", f"{printable(title)}: did the rule decide?")),
         style=_asset("page.css"),
         opening=html(sections.opening(summary, cast, title)),
-        before_sliders=html(*triangle, winners, *sections.usual_rules(summary)),
+        before_sliders=html(*triangle, winners, *sections.usual_rules(summary, cast)),
         after_sliders=html(*pictures.values()),
         method=html(sections.method(cast, braidvote.__version__)),
         data=slider_data(cast),

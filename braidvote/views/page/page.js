@@ -37,7 +37,7 @@ function decimal({ num, den }, digits, locale) {
   const whole = locale ? (rounded / unit).toLocaleString(locale) : String(rounded / unit);
   const exact = (num * unit) % den === 0n;
   const tail = String(rounded % unit).padStart(digits, "0");
-  const text = `${num < 0n ? "−" : ""}${whole}.${exact ? tail.replace(/0+$/, "") : tail}`;
+  const text = `${num < 0n ? "\u2212" : ""}${whole}.${exact ? tail.replace(/0+$/, "") : tail}`;
   return { text: text.replace(/\.$/, ""), exact };
 }
 
@@ -48,7 +48,7 @@ function exactText(value) {
 
 function totalText(value) {
   const short = decimal(value, 3, "en");
-  return short.exact ? short.text : `≈ ${short.text}`;
+  return short.exact ? short.text : `\u2248 ${short.text}`;
 }
 
 /** The fractions as whole multiples of 1/den. */

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
 from braidvote.braid.face import Face
-from braidvote.braid.labels import Label, sort_labels
+from braidvote.braid.labels import Label
 from braidvote.exact import Rational
 from braidvote.outcomes.places import PlaceBounds, PlaceRange
 from braidvote.outcomes.results import AtLeast, Estimate
@@ -17,11 +19,12 @@ from braidvote.outcomes.summary import Summary
 from braidvote.text import counted, listing, number, printable
 from braidvote.views.page.markup import Content, table, tag
 from braidvote.views.plots.cast import Cast, Group
+from braidvote.views.plots.rules import rule_title
 from braidvote.views.words import describe_rule, finding
 from braidvote.voting.weights import Weights
 
 _MOST_NAMES = 6
-_LONGEST_OPEN_RULE = 60
+_LONGEST_OPEN_RULE = 70
 _RULES = {
     "plurality": "a point for first place only",
     "dowdall": "1, 1/2, 1/3, … points",
@@ -55,9 +58,9 @@ def _figure(value: Rational, noun: str) -> Element:
 
 
 def _unfinished(count: AtLeast) -> Element:
-    estimate = f"; estimated at {count.estimate}" if count.estimate else ""
-    caveat = tag("small", f"Time ran out while counting{estimate}.", class_="caveat")
-    return tag("li", tag("strong", f"at least {count.value:,}"), " possible rankings ", caveat)
+    estimate = f" A rough estimate, which may be far off, is {count.estimate}." if count.estimate else ""
+    caveat = tag("small", f"Time ran out while counting.{estimate}", class_="caveat")
+    return tag("li", tag("strong", f"at least {count.value:,}"), " possible rankings ", caveat, class_="wide")
 
 
 def winners(summary: Summary, cast: Cast, shares: Mapping[Label, Share], samples: int) -> Element:
@@ -67,13 +70,13 @@ def winners(summary: Summary, cast: Cast, shares: Mapping[Label, Share], samples
         for group, weights in sorted(cast.winners.items(), key=lambda item: -_size(shares[item[0][0]]))
     ]
     section = tag("section", tag("h2", "Who can win"), id="winners")
-    section.append(table(["Winner", "Points for 1st, 2nd, …", "Share of rules", ""], rows, "winners"))
+    section.append(table(["Winner", "Points by place", "Share of rules", ""], rows, "winners"))
     meaning = "A share measures the rules, all taken as equally likely. It says nothing of how people might vote."
     section.append(tag("p", meaning, class_="note"))
     if any(isinstance(share, Estimate) for share in shares.values()):
         sampled = f"The shares are estimates from {counted(samples, 'random rule')}, each with its 95% interval."
         section.append(tag("p", f"{sampled} Who can win is exact.", class_="caveat"))
-    if others := [label for label in summary.shared_winners if not cast.can_win(label)]:
+    if others := [label for label in cast.order if label in summary.shared_winners and not cast.can_win(label)]:
         section.append(tag("p", *_names(others), " can tie for first place, but never win alone."))
     for group in cast.cone.inseparable():
         section.append(tag("p", *_names(group), " tie with each other under every one of these rules."))
@@ -86,20 +89,29 @@ def _winner(cast: Cast, group: Group) -> Element:
 
 
 def _rule(weights: Weights) -> Element:
-    text = describe_rule(weights)
+    """Long lists of points open on request."""
+    text = re.sub(r" \((\d+) times", "\xa0(\\1\xa0times", describe_rule(weights))
     if len(text) <= _LONGEST_OPEN_RULE:
         return tag("span", text)
-    return tag("details", tag("summary", text[:_LONGEST_OPEN_RULE].rpartition(", ")[0] + ", …"), text)
+    start = text[: _LONGEST_OPEN_RULE // 2].rpartition(", ")[0]
+    return tag("details", tag("summary", rule_title(weights) or (f"{start}, …" if start else "long numbers")), text)
 
 
 def _size(share: Share) -> Rational:
     return share.value if isinstance(share, Estimate) else share
 
 
-def _share(share: Share) -> str:
+def _share(share: Share) -> Content:
+    if not isinstance(share, Estimate):
+        return _percent(share)
+    low, high = share.interval or (0, 1)
+    interval = f"{math.floor(low * 1000) / 10:g}% to {math.ceil(high * 1000) / 10:g}%"
+    guess = f"about {round(share.value * 1000) / 10:g}%" if share.value else "none sampled"
+    return tag("span", guess, " ", tag("small", f"estimate: {interval}", class_="caveat"))
+
+
+def _percent(share: Rational) -> str:
     """Rounded, but never to none or all of the rules unless that is so."""
-    if isinstance(share, Estimate):
-        return str(share)
     tenths = round(share * 1000)
     if tenths in (0, 1000) and share != Fraction(tenths, 1000):
         return "over 99.9%" if tenths else "under 0.1%"
@@ -112,13 +124,13 @@ def try_button(weights: Weights, subject: str) -> Element:
     return tag("a", "Try", href="#try", class_="try", data_points=points, aria_label=f"Try the points for {subject}")
 
 
-def usual_rules(summary: Summary) -> Iterator[Element]:
+def usual_rules(summary: Summary, cast: Cast) -> Iterator[Element]:
     """What the usual rules give, if any of them is in the family."""
-    n = summary.cone.profile.n_candidates
+    n = cast.n
     rows = [
         [
             tag("span", name.capitalize(), tag("small", how)),
-            _podium(summary.usual[name]),
+            _podium(summary.usual[name], cast),
             try_button(Weights(name, n), name),
         ]
         for name, how in _RULES.items()
@@ -130,22 +142,23 @@ def usual_rules(summary: Summary) -> Iterator[Element]:
         )
 
 
-def _podium(outcome: Face) -> Element:
+def _podium(outcome: Face, cast: Cast) -> Element:
     """The first few places, with ties spelled out."""
     places = outcome.places()
     steps = []
     for block in itertools.takewhile(lambda block: places[next(iter(block))] <= 3, outcome.blocks):
         tie = " (tied)" if len(block) > 1 else ""
-        steps.append(tag("li", *_names(block, 3), tie, value=str(places[next(iter(block))])))
+        steps.append(
+            tag("li", *_names(sorted(block, key=cast.order.index), 3), tie, value=str(places[next(iter(block))]))
+        )
     return tag("ol", *steps)
 
 
-def _names(labels: Iterable[Label], most: int = _MOST_NAMES) -> list[Content]:
+def _names(labels: Sequence[Label], most: int = _MOST_NAMES) -> list[Content]:
     """A, B and C. Each name is set apart, so that right-to-left names keep their order."""
-    ordered = sort_labels(labels)
-    names: list[Content] = [tag("bdi", printable(label)) for label in ordered]
+    names: list[Content] = [tag("bdi", printable(label)) for label in labels]
     if len(names) > most + 1:
-        names[most:] = [tag("abbr", f"{len(names) - most} more", title=listing(ordered[most:]))]
+        names[most:] = [tag("abbr", f"{len(names) - most} more", title=listing(labels[most:]))]
     joints = [*[", "] * (len(names) - 2), " and "][: len(names) - 1]
     return [part for pair in itertools.zip_longest(names, joints, fillvalue="") for part in pair]
 

@@ -21,7 +21,7 @@ _LONGEST_SWERVE = 10.0
 _SHORTEST_LEG = 44.0
 _EQUAL_ROOM = 0.8
 _SWERVE = [(k / 4 - 1, (k / 8) ** 2 * (3 - k / 4)) for k in range(9)]
-_TIE = "#d5dbe1"
+_TIE, _TIE_REACH = "#d5dbe1", 5.5
 
 
 class _Run(NamedTuple):
@@ -88,7 +88,7 @@ class _Chart:
         self._cast, self._stops = cast, stops
         self._runs = list(_runs(cast, stops))
         self._pitch, self._size = row_metrics(cast.n)
-        self._names = short_names(cast.order, 74, self._size - 1)
+        self._names = short_names(cast.order, 80, self._size - 1)
         room = max(text_width(name, self._size - 1, cast.can_win(c)) for c, name in self._names.items())
         self._left = MARGIN + text_width(str(cast.n), SMALL) + 6 + room + 10
         legs, after = max(len(stops) - 1, 1), max(room + 10, 16) + MARGIN
@@ -129,9 +129,9 @@ class _Chart:
         if spans:
             self.sheet.notes.insert(0 if len(self._stops) == 1 else 2, "A grey band joins tied candidates.")
         for start, end, (first, last) in spans:
-            reach = 5.5 if start == end else 0
+            reach = _TIE_REACH if start == end else 0
             corners = (self._x[start] - reach, self._y(first - 0.4)), (self._x[end] + reach, self._y(last + 0.4))
-            self.sheet.box(*corners, _TIE if reach else FAINT, radius=5.5, zorder=2 if reach else 1.5)
+            self.sheet.box(*corners, _TIE if reach else FAINT, radius=_TIE_REACH, zorder=2 if reach else 1.5)
 
     def draw_candidate(self, label: Label) -> None:
         cast, sheet = self._cast, self.sheet
@@ -145,12 +145,17 @@ class _Chart:
             sheet.text((x + shift, y), self._names[label], self._size - 1, "left" if shift > 0 else "right", bold=wins)
 
     def _path(self, label: Label) -> Iterator[Point]:
-        """Level along each run, with a swerve centred on each change. A swerve never reaches the next change."""
-        yield self._x[0], self._y(self._runs[0].rows[label])
-        for before, after in itertools.pairwise(self._runs):
-            if before.rows[label] != after.rows[label]:
-                x, y0, y1 = self._x[after.start], self._y(before.rows[label]), self._y(after.rows[label])
-                half = min(_LONGEST_SWERVE, (x - self._x[before.start]) / 2, (self._x[after.end] - x) / 2)
-                shape = _SWERVE if half > 1 else (_SWERVE[0], _SWERVE[-1])
-                yield from ((x + across * half, y0 + down * (y1 - y0)) for across, down in shape)
-        yield self._x[self._runs[-1].end], self._y(self._runs[-1].rows[label])
+        """Level, with a swerve centred on each change. No swerve reaches a stop, or the candidate's next swerve."""
+        moves = [
+            (self._x[after.start], self._y(before.rows[label]), self._y(after.rows[label]))
+            for before, after in itertools.pairwise(self._runs)
+            if before.rows[label] != after.rows[label]
+        ]
+        stops = [self._x[k] for k in range(int(self._runs[-1].end) + 1)]
+        yield stops[0], self._y(self._runs[0].rows[label])
+        for k, (x, y0, y1) in enumerate(moves):
+            others = [abs(x - move[0]) / 2 for move in moves[max(k - 1, 0) : k] + moves[k + 1 : k + 2]]
+            half = min(_LONGEST_SWERVE, *others, *(abs(x - stop) or _TIE_REACH for stop in stops))
+            shape = _SWERVE if half > 2 else (_SWERVE[0], _SWERVE[-1])
+            yield from ((x + across * half, y0 + down * (y1 - y0)) for across, down in shape)
+        yield stops[-1], self._y(self._runs[-1].rows[label])

@@ -48,7 +48,8 @@ def _characters(path: str) -> frozenset[int]:
 @functools.cache
 def _advance(character: str) -> float:
     """A character's width in ems. One that another font will draw is given a full em."""
-    font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties([FONT], "normal", weight="normal")))
+    plain = font_manager.FontProperties(family=[FONT], style="normal", weight="normal")
+    font = font_manager.get_font(font_manager.findfont(plain))
     if not font.get_char_index(ord(character)):
         return 1.0
     font.set_size(100, 72)

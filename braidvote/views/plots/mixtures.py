@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Sequence
+import operator
+from collections.abc import Iterable, Iterator, Sequence
 
-from braidvote.braid.face import Face
+from braidvote.braid.face import Face, from_blocks
 from braidvote.braid.labels import Label
 from braidvote.errors import InputError
 from braidvote.exact import dot, primitive, unit
 from braidvote.outcomes.cone import OutcomeCone
+from braidvote.outcomes.results import AtLeast
 from braidvote.polyhedra.cone import Cone
 from braidvote.polyhedra.linear import rank
+from braidvote.search import tasks
+from braidvote.search.problem import prepare
 from braidvote.text import counted
-from braidvote.voting.families import RuleFamily, gap_inequalities
+from braidvote.voting.families import gap_inequalities
 from braidvote.voting.weights import Weights
 
 Mixture = tuple[int, ...]
@@ -21,9 +25,9 @@ Mixture = tuple[int, ...]
 
 
 class Mixtures:
-    """The part of a cone's family that lies between three rules. `cone` holds just that part.
+    """The part of a cone's family that lies between three rules.
 
-    Outlines are found in these three coordinates. A `Region` finds them among all n weights, at far greater cost.
+    All work is in these three coordinates. `RuleFamily.hull` and `Region` use all n, which is slow on wide fields.
     """
 
     def __init__(self, cone: OutcomeCone, corners: Sequence[Weights]) -> None:
@@ -39,9 +43,21 @@ class Mixtures:
         if Cone.from_inequalities(3, self._bounds).dimension() < 3:
             raise InputError(f"the {cone.family} cover no area of this triangle")
         self.is_clipped = len(self._bounds) > 3
-        self.cone = profile.outcome_cone(RuleFamily.hull(corners) & (cone.family if self.is_clipped else RuleFamily()))
         whole = primitive([score for corner in self._corners for score in profile.scores(corner).values()])
+        self._candidates = profile.candidates
         self._scores = {label: whole[k::n] for k, label in enumerate(profile.candidates)}
+        generators = self.outline()
+        self._rows = [tuple(dot(scores, mixture) for mixture in generators) for scores in self._scores.values()]
+        self._supports = [frozenset(range(len(generators)))]
+
+    def rankings(self) -> Iterator[Face]:
+        """The outcome on each area, lazily."""
+        for blocks, _ in tasks.cells(prepare(self._rows, self._supports, "generic", listing=True)):
+            yield from_blocks([self._candidates[c] for c in block] for block in blocks)
+
+    def count_within(self, seconds: float) -> int | AtLeast:
+        tally = tasks.count(self._rows, self._supports, "generic", seconds=seconds)
+        return sum(tally.counts) if tally.complete else AtLeast(sum(tally.counts))
 
     def outline(self, pairs: Iterable[tuple[Label, Label]] = ()) -> Sequence[Mixture]:
         """The corners of the polygon on which the first of each pair is at least level with the second."""
@@ -53,10 +69,14 @@ class Mixtures:
     def winner_outlines(self) -> dict[tuple[Label, ...], Sequence[Mixture]]:
         """Who is first on some area, and where. Those who tie throughout the triangle count as one."""
         groups: dict[Mixture, list[Label]] = {}
-        for label in self.cone.shared_winners():
-            groups.setdefault(self._scores[label], []).append(label)
-        leaders = [group[0] for group in groups.values()]
-        outlines = {tuple(group): self.outline((group[0], rival) for rival in leaders) for group in groups.values()}
+        for label, scores in self._scores.items():
+            groups.setdefault(scores, []).append(label)
+        unbeaten = [
+            tuple(group)
+            for scores, group in groups.items()
+            if not any(other != scores and all(map(operator.ge, other, scores)) for other in groups)
+        ]
+        outlines = {group: self.outline((group[0], rival[0]) for rival in unbeaten) for group in unbeaten}
         return {group: outline for group, outline in outlines.items() if len(outline) >= 3}
 
     def walls(self) -> list[tuple[Mixture, Mixture]]:

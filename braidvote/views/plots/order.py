@@ -13,7 +13,7 @@ from braidvote.views.plots.cast import Cast
 from braidvote.views.plots.layers import Layout
 from braidvote.views.plots.lettering import Names, short_names, text_width, wrap
 from braidvote.views.plots.ranges import place_ticks, row_metrics
-from braidvote.views.plots.sheet import INK, LEADING, MARGIN, MUTED, PAPER, SMALL, WIDTH, Point, Sheet, tint
+from braidvote.views.plots.sheet import INK, LEADING, MARGIN, MUTED, PAPER, SIZE, SMALL, WIDTH, Point, Sheet, tint
 
 _TITLE = "The order that no rule changes"
 _WIDEST_DIAGRAM, _MOST_EDGES = 600, 120
@@ -31,7 +31,7 @@ _KINDS = {
 def draw_order(cast: Cast) -> Sheet:
     numbers = {group[0]: k for k, group in enumerate(cast.groups)}
     covers = nx.relabel_nodes(cast.cone.hasse_diagram().subgraph(numbers), numbers)
-    size = 10 if cast.n <= 10 else SMALL
+    size = SIZE if cast.n <= 10 else SMALL
     names = short_names(cast.order, 130, size)
     lines = [_node_lines(group, names, size) for group in cast.groups]
     widths = {
@@ -59,7 +59,7 @@ def _diagram(
     sheet = Sheet(_TITLE, layout.width + 2 * MARGIN)
     heights = [len(text) * size * LEADING + 8 for text in lines]
     bands = [max(heights[node] for node in layer if isinstance(node, int)) for layer in layout.layers]
-    gap = 16 if max(map(len, layout.layers)) <= 4 and len(bands) > 6 else 34
+    gap = 22 if max(map(len, layout.layers)) <= 4 and len(bands) > 6 else 34
     tops = list(itertools.accumulate((band + gap for band in bands), initial=2.0))
 
     def center(node: Any) -> Point:

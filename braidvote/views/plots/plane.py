@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import statistics
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -14,6 +14,8 @@ from braidvote.views.plots.sheet import Point
 
 Box = tuple[Point, Point]
 """A centre, and half the width and height."""
+
+Span = tuple[float, float]
 
 
 class Triangle:
@@ -58,3 +60,30 @@ def room_for(half: Point, polygon: Sequence[Point], obstacles: Iterable[Box] = (
         clearance = np.minimum(clearance, (np.abs(centers - center) - reach - half).max(axis=1))
     x, y = centers[clearance.argmax()]
     return (float(x), float(y)) if clearance.max() >= 0 else None
+
+
+def callouts(triangle: Triangle, targets: Mapping[int, Point], pitch: float, free: Span) -> dict[int, Point]:
+    """A spot outside the nearest side for each target, `pitch` apart. Only the span `free` is open under the base."""
+    center, top = triangle.corners[1]
+    below: dict[int, float] = {}
+    beside: dict[int, dict[int, float]] = {-1: {}, 1: {}}
+    for key, (x, y) in targets.items():
+        nearest = triangle.base - y < (triangle.half_width(y) - abs(x - center)) * math.sqrt(3) / 2
+        if nearest and len(below) * pitch <= free[1] - free[0]:
+            below[key] = x
+        else:
+            beside[1 if x > center else -1][key] = y - pitch / 2
+    spots = {key: (x, triangle.base + 14) for key, x in _apart(below, pitch, free).items()}
+    for side, wanted in beside.items():
+        for key, y in _apart(wanted, pitch, (top, triangle.base - 28)).items():
+            spots[key] = center + side * (triangle.half_width(y) + 20), y
+    return spots
+
+
+def _apart(wanted: Mapping[int, float], pitch: float, span: Span) -> dict[int, float]:
+    """Positions in the span, in the wanted order and near the wanted ones. They close up only if the span is full."""
+    pitch = min(pitch, (span[1] - span[0]) / max(len(wanted) - 1, 1))
+    position, placed = span[0] - pitch, {}
+    for rank, key in enumerate(sorted(wanted, key=wanted.__getitem__), 1):
+        position = placed[key] = min(max(position + pitch, wanted[key]), span[1] - (len(wanted) - rank) * pitch)
+    return placed

@@ -22,7 +22,7 @@ _MOST_ROWS_UNDER_ONE_SCALE = 25
 
 def row_metrics(n: int) -> tuple[float, float]:
     """The height of a row and the size of its type, in a picture with a row for each of n candidates."""
-    return (24, 10) if n <= 8 else (16, 9.5) if n <= 40 else (11.5, 8.5)
+    return (26, 11) if n <= 8 else (17, 10) if n <= 40 else (12.5, 9.5)
 
 
 def place_ticks(n: int, most: int = 12) -> list[int]:
@@ -37,7 +37,7 @@ def draw_ranges(cast: Cast, places: Places) -> Sheet:
     sheet = Sheet("Best and worst place")
     pitch, size = row_metrics(cast.n)
     names = short_names(cast.order, 115, size)
-    left = MARGIN + max(text_width(name, size, True) for name in names.values()) + 8
+    left = MARGIN + max(text_width(name, size, True) for name in [*names.values(), "place"]) + 8
     right = sheet.width - MARGIN - text_width(f"{cast.n}–{cast.n} ?", SMALL) - 6
     step = (right - left) / cast.n
 

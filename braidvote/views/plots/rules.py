@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -9,7 +10,8 @@ from braidvote.errors import InputError
 from braidvote.exact import to_tuple
 from braidvote.outcomes.summary import USUAL_RULES, rule_name
 from braidvote.polyhedra.linear import rank
-from braidvote.views.words import describe_rule, fit
+from braidvote.text import counted
+from braidvote.views.words import describe_rule
 from braidvote.voting.families import RuleFamily, gap_cone
 from braidvote.voting.weights import Weights
 
@@ -58,7 +60,8 @@ def has_triangle(family: RuleFamily, n: int) -> bool:
 def default_corners(family: RuleFamily, n: int) -> Sequence[Weights]:
     """A triangle that holds the whole family if there is a natural one, and a slice of the family if not."""
     if not has_triangle(family, n):
-        raise InputError(f"for {n} candidates the {family} fill no triangle: draw them with ranking_changes")
+        instead = "saari_triangle" if n == 3 else "ranking_changes"
+        raise InputError(f"for {counted(n, 'candidate')} the {family} fill no triangle: draw them with {instead}")
     generators = family.generators(n)
     if n == 4 or len(generators) == 3:
         return (RuleFamily() if n == 4 else family).generators(n)
@@ -78,7 +81,7 @@ def label_rules(rules: Sequence[Weights], family: RuleFamily) -> tuple[list[str]
     for number, rule in enumerate(rules, 1):
         label = rule_title(rule) or describe_rule(rule)
         if len(label) > _LONGEST_LABEL:
-            notes.append(f"Rule {number} gives the points {fit(label.split(', '), 90)}.")
+            notes.append(f"Rule {number} gives the points {textwrap.shorten(label, 90, placeholder=' …')}.")
             label = f"rule {number}"
         labels.append(label if family.contains(rule) else f"{label}*")
     if any(label.endswith("*") for label in labels):

@@ -102,11 +102,11 @@ class _Drawing:
         sheet.text((top[0], top[1] - 12), names[candidates[1]], align="center", bold=True)
         sheet.text((right[0], right[1] + 12), names[candidates[2]], align="right", bold=True)
         sheet.bottom = self._triangle.base + 30
-        names, (x0, y0), (x1, y1) = short_names(candidates, 50, SMALL), *map(self._locate, self._ends)
+        names, (x0, y0), (x1, y1) = short_names(candidates, 54, SMALL), *map(self._locate, self._ends)
         line = [((x0 + (x1 - x0) * k / 20, y0 + (y1 - y0) * k / 20), (4.0, 4.0)) for k in range(21)]
         for ranking, polygon in self._regions.items():
             lines = ranking_parts(ranking, names)
-            if text_width(" ".join(lines), SMALL) < 50:
+            if text_width(" ".join(lines), SMALL) < 58:
                 lines = [" ".join(lines)]
             half = max(text_width(text, SMALL) for text in lines) / 2, len(lines) * SMALL * LEADING / 2
             center = room_for(half, polygon, line) or room_for(half, polygon) or middle(polygon)

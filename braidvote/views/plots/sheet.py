@@ -17,10 +17,11 @@ from braidvote.views.plots.lettering import font_families, wrap
 Point = tuple[float, float]
 
 WIDTH, MARGIN = 400.0, 12.0
-SIZE, SMALL, LEADING = 10.0, 8.5, 1.35
+SIZE, SMALL, LEADING = 11.0, 9.5, 1.3
 INK, MUTED, FAINT, PAPER = "#1d2733", "#56616e", "#e4e8ec", "#ffffff"
 CAUTION = "#9a3b00"
 
+_HINTING = 1.04  # Letters fitted to coarse pixels come out wider than they measure.
 _MARKERS = {"plurality": "o", "Dowdall": "^", "Borda": "D", "veto": "s"}
 
 
@@ -74,13 +75,14 @@ class Sheet:
 
     def paragraph(self, text: str, size: float = SMALL, color: str = MUTED, left: float = MARGIN) -> None:
         """Wrapped text at the bottom."""
-        for line in wrap(text, self.width - MARGIN - left, size):
+        for line in wrap(text, (self.width - MARGIN - left) / _HINTING, size):
             self.text((left, self.bottom + size * LEADING / 2), line, size, color=color)
             self.bottom += size * LEADING
 
     def line(self, points: Sequence[Point], color: str = INK, width: float = 1, **style: Any) -> Line2D:
-        style = {"solid_capstyle": "round", "solid_joinstyle": "round", "zorder": 3} | style
-        return self.axes.add_line(Line2D(*zip(*points), color=color, linewidth=width, **style))
+        style = {"solid_capstyle": "round", "solid_joinstyle": "round", "zorder": 3, **style}
+        xs, ys = zip(*points)
+        return self.axes.add_line(Line2D(xs, ys, color=color, linewidth=width, **style))
 
     def polygon(self, points: Sequence[Point], fill: str, edge: str = "none", width: float = 1, **style: Any) -> Patch:
         return self.axes.add_patch(
@@ -93,12 +95,12 @@ class Sheet:
         """A rectangle with round corners."""
         size = opposite[0] - corner[0], opposite[1] - corner[1]
         shape = f"round,pad=0,rounding_size={min(radius, min(size) / 2)}"
-        style = {"linewidth": 0.9, "zorder": 2} | style
+        style = {"linewidth": 0.9, "zorder": 2, **style}
         return self.axes.add_patch(FancyBboxPatch(corner, *size, shape, facecolor=fill, edgecolor=edge, **style))
 
     def dot(self, at: Point, color: str = INK, size: float = 6, marker: str = "o", **style: Any) -> Line2D:
-        outline = {"markerfacecolor": color, "markeredgecolor": PAPER, "markeredgewidth": 0.8, "zorder": 7}
-        return self.line([at], color, marker=marker, markersize=size, **outline | style)
+        style = {"markerfacecolor": color, "markeredgecolor": PAPER, "markeredgewidth": 0.8, "zorder": 7, **style}
+        return self.line([at], color, marker=marker, markersize=size, **style)
 
     def rule_mark(self, at: Point, label: str, **style: Any) -> Line2D:
         """Each usual rule has a shape of its own."""
@@ -114,7 +116,7 @@ class Sheet:
         if captioned:
             self.bottom += 6
             self.paragraph(" ".join(self.notes))
-            self.text((MARGIN, -18), self.title, 12.5, bold=True)
+            self.text((MARGIN, -18), self.title, 13.5, bold=True)
             top = -26 - MARGIN
         self.axes.set(xlim=(0, self.width), ylim=(self.bottom + MARGIN, top))
         self._figure.set_size_inches(self.width / 72, (self.bottom + MARGIN - top) / 72)

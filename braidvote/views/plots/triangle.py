@@ -15,7 +15,7 @@ from braidvote.text import listing
 from braidvote.views.plots.cast import Cast
 from braidvote.views.plots.lettering import Names, ranking_parts, short_names, text_width, tie_text, wrap
 from braidvote.views.plots.mixtures import Mixtures
-from braidvote.views.plots.plane import Box, Triangle, middle, room_for
+from braidvote.views.plots.plane import Box, Span, Triangle, callouts, middle, room_for
 from braidvote.views.plots.rules import label_rules
 from braidvote.views.plots.sheet import INK, LEADING, MARGIN, MUTED, PAPER, SIZE, SMALL, WIDTH, Point, Sheet, tint
 from braidvote.views.words import describe_count
@@ -23,7 +23,7 @@ from braidvote.voting.weights import Weights
 
 _MOST_NAMED_RANKINGS, _LONGEST_NAMED_RANKING = 18, 7
 _MOST_VECTOR_WALLS = 3000
-_BADGE = 6.5
+_BADGE = 7.0
 _FILL = 0.38
 
 
@@ -45,8 +45,10 @@ def draw_triangle(cast: Cast, corners: Sequence[Weights], seconds: float) -> She
         _winner_area(cast, group, triangle.polygon(outline), names)
         for group, outline in mixtures.winner_outlines().items()
     ]
-    rankings = list(itertools.islice(mixtures.cone.generic_faces(), _MOST_NAMED_RANKINGS + 1))
-    count = len(rankings) if len(rankings) <= _MOST_NAMED_RANKINGS else mixtures.cone.count_within(seconds)
+    rankings = list(itertools.islice(mixtures.rankings(), _MOST_NAMED_RANKINGS + 1))
+    count = len(rankings) if len(rankings) <= _MOST_NAMED_RANKINGS else mixtures.count_within(seconds)
+    if isinstance(count, AtLeast):
+        count = AtLeast(max(count.value, len(rankings)))
     named = len(rankings) <= _MOST_NAMED_RANKINGS and cast.n <= _LONGEST_NAMED_RANKING
     areas = winners
     if named:
@@ -57,9 +59,9 @@ def draw_triangle(cast: Cast, corners: Sequence[Weights], seconds: float) -> She
 
     _paint(sheet, triangle, mixtures, winners)
     labels, notes = label_rules(corners, cast.cone.family)
-    _mark_corners(sheet, triangle, labels)
+    free = _mark_corners(sheet, triangle, labels)
     obstacles = _mark_borda(sheet, triangle, mixtures, cast, corners)
-    _name_areas(sheet, triangle, areas, obstacles, bold=not named)
+    _name_areas(sheet, triangle, areas, obstacles, free, bold=not named)
     _caption(sheet, cast, mixtures, labels, count, named)
     sheet.notes += notes
     return sheet
@@ -97,14 +99,16 @@ def _paint(sheet: Sheet, triangle: Triangle, mixtures: Mixtures, winners: Sequen
     lines.set_clip_path(sheet.polygon(triangle.polygon(mixtures.outline()), "none"))
 
 
-def _mark_corners(sheet: Sheet, triangle: Triangle, labels: Sequence[str]) -> None:
+def _mark_corners(sheet: Sheet, triangle: Triangle, labels: Sequence[str]) -> Span:
+    """Name the corners, and return the room that is left under the base."""
     for corner, label in zip(triangle.corners, labels):
         sheet.rule_mark(corner, label)
     left, top, right = triangle.corners
     sheet.text((left[0] - 4, left[1] + 14), labels[0])
     sheet.text((top[0], top[1] - 14), labels[1], align="center")
     sheet.text((right[0] + 4, right[1] + 14), labels[2], align="right")
-    sheet.bottom = triangle.base + 26
+    sheet.bottom = triangle.base + 28
+    return left[0] + text_width(labels[0], SIZE) + _BADGE, right[0] - text_width(labels[2], SIZE) - _BADGE
 
 
 def _mark_borda(
@@ -117,9 +121,11 @@ def _mark_borda(
     x, y = triangle.point(mixture)
     label = "Borda" if cast.cone.family.contains(borda) else "Borda*"
     sheet.rule_mark((x, y), label, gid="Borda")
-    _plate(sheet, (x, y + 13), (text_width(label, SIZE) / 2 + 2, 6.5))
-    sheet.text((x, y + 13), label, align="center")
-    return [((x, y + 8), (text_width(label, SIZE) / 2 + 2, 12))]
+    half = text_width(label, SIZE) / 2 + 3
+    center = (x + 7 + half if x < WIDTH * 0.7 else x - 7 - half, y)
+    _plate(sheet, center, (half, 7))
+    sheet.text(center, label, align="center")
+    return [((x, y), (5, 5)), (center, (half, 7))]
 
 
 def _plate(sheet: Sheet, center: Point, half: Point) -> None:
@@ -128,25 +134,20 @@ def _plate(sheet: Sheet, center: Point, half: Point) -> None:
     sheet.box((x - dx, y - dy), (x + dx, y + dy), PAPER, alpha=0.8, zorder=6)
 
 
-def _name_areas(sheet: Sheet, triangle: Triangle, areas: Sequence[_Area], obstacles: list[Box], bold: bool) -> None:
+def _name_areas(
+    sheet: Sheet, triangle: Triangle, areas: Sequence[_Area], obstacles: list[Box], free: Span, bold: bool
+) -> None:
     keyed = [area for area in areas if not _write_inside(sheet, area, obstacles, bold)]
-    outside: dict[int, list[tuple[Point, int]]] = {-1: [], 1: []}
+    targets = {}
     for number, area in enumerate(keyed, 1):
         if center := room_for((_BADGE - 1, _BADGE - 1), area.polygon, obstacles):
             _badge(sheet, center, number, area.color)
         else:
-            target = middle(area.polygon)
-            outside[1 if target[0] > WIDTH / 2 else -1].append((target, number))
-    for side, targets in outside.items():
-        # Badges line up along a sloping side from the base upwards, each as level with its area as the others allow.
-        pitch = min(2 * _BADGE + 2, (triangle.base - 50) / max(len(targets), 1))
-        y = triangle.base - 28 + pitch
-        for rank, (target, number) in enumerate(sorted(targets, key=lambda item: -item[0][1])):
-            y = max(min(y - pitch, target[1] - 8), 22 + (len(targets) - 1 - rank) * pitch)
-            center = (WIDTH / 2 + side * (triangle.half_width(y) + 20), y)
-            sheet.line([center, target], INK, 0.6, zorder=5, linestyle=(0, (1, 1.5)))
-            sheet.dot(target, INK, 2.6, markeredgewidth=0)
-            _badge(sheet, center, number, keyed[number - 1].color)
+            targets[number] = middle(area.polygon)
+    for number, center in callouts(triangle, targets, 2 * _BADGE + 2, free).items():
+        sheet.line([center, targets[number]], INK, 0.6, zorder=5, linestyle=(0, (1, 1.5)))
+        sheet.dot(targets[number], INK, 2.6, markeredgewidth=0)
+        _badge(sheet, center, number, keyed[number - 1].color)
     _key(sheet, keyed)
 
 
@@ -163,13 +164,13 @@ def _write_inside(sheet: Sheet, area: _Area, obstacles: list[Box], bold: bool) -
 
 def _badge(sheet: Sheet, center: Point, number: int, color: str) -> None:
     sheet.dot(center, tint(color, _FILL), 2 * _BADGE, markeredgecolor=INK, markeredgewidth=0.6, zorder=8)
-    sheet.text(center, str(number), 8 if number < 10 else 7, "center")
+    sheet.text(center, str(number), 9 if number < 10 else 8, "center")
 
 
 def _key(sheet: Sheet, areas: Sequence[_Area]) -> None:
     """The numbered areas, in as many columns as fit."""
     room = WIDTH - 2 * MARGIN
-    widest = max((text_width(area.entry, SMALL) for area in areas), default=0) + 2 * _BADGE + 16
+    widest = max((text_width(area.entry, SMALL) for area in areas), default=0) + 2 * _BADGE + 10
     columns = max(1, int(room // widest))
     for start in range(0, len(areas), columns):
         top = sheet.bottom + 5

@@ -1,0 +1,227 @@
+"""The page, in headless Chromium."""
+
+import base64
+import os
+import random
+import re
+import shutil
+from fractions import Fraction
+from xml.etree import ElementTree
+
+import pytest
+from hypothesis import given, settings
+from strategies import families, profiles
+
+import braidvote as bv
+from braidvote.views.page import build
+
+FLAGS = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync"
+HOSTILE = [
+    "<b>",
+    "</script><script>window.hit=1</script>",
+    "$x$ $style",
+    '"><img src=x>',
+    "<!--",
+    "山田太郎",
+    "W" * 150,
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    binary = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    driver = shutil.which("chromedriver")
+    if not (binary and driver):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium and chromedriver are not on PATH")
+    from selenium import webdriver
+
+    options = webdriver.ChromeOptions()
+    options.binary_location = binary
+    for flag in [*FLAGS.split(), "--disable-component-update"]:
+        options.add_argument(flag)
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    # With the driver's path given, selenium looks for nothing and downloads nothing.
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chrome:
+        yield chrome
+
+
+@pytest.fixture(scope="module")
+def visit(browser, tmp_path_factory):
+    """Build a page and open it. Pictures take most of the time, so they are drawn only on request."""
+
+    def open_page(profile, family=None, seconds=10, pictures=False, title="ballots"):
+        with pytest.MonkeyPatch.context() as patch:
+            if not pictures:
+                patch.setattr(build, "_pictures", lambda *_: {})
+            page = build.build_page(profile.outcome_cone(family), title, seconds, pytest.fail)
+        path = tmp_path_factory.mktemp("page") / "page.html"
+        path.write_text(page.html, "utf-8")
+        browser.get(path.as_uri())
+        assert browser.get_log("browser") == []
+        return Tab(browser)
+
+    return open_page
+
+
+class Tab:
+    def __init__(self, browser):
+        self.browser = browser
+
+    def find(self, selector):
+        return self.browser.find_elements("css selector", selector)
+
+    def each(self, selector, expression="e.textContent"):
+        script = f"return [...document.querySelectorAll(arguments[0])].map(e => {expression})"
+        return self.browser.execute_script(script, selector)
+
+    def text(self, selector):
+        return " ".join(self.each(selector))
+
+    def points(self):
+        return [Fraction(value) for value in self.each("#sliders [type=text]", "e.value")]
+
+    def enter(self, place, text, kind="text"):
+        event = "change" if kind == "text" else "input"
+        script = "arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event(arguments[2]))"
+        self.browser.execute_script(script, self.find(f"#sliders [type={kind}]")[place - 1], str(text), event)
+
+    def standings(self):
+        """Each row's name, with its place, whether it is marked as a tie, and its exact total."""
+        parts = "[q('bdi').textContent, q('.place').textContent, !q('.tie').hidden, q('.total').title]"
+        rows = self.each("#standings li", f"(q => {parts})(s => e.querySelector(s))")
+        return {name: (place, tied, Fraction(total.replace("−", "-"))) for name, place, tied, total in rows}
+
+    def pictures(self):
+        """The text of each picture, by its section."""
+        found = self.each("img", "[e.closest('section').id, e.src]")
+        drawings = {name: ElementTree.fromstring(base64.b64decode(source.partition(",")[2])) for name, source in found}
+        return {name: [text.text for text in svg.findall(".//{*}text")] for name, svg in drawings.items()}
+
+    def overflow(self, width):
+        metrics = {"width": width, "height": 700, "deviceScaleFactor": 1, "mobile": False}
+        self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+        (excess,) = self.each("html", "e.scrollWidth - e.clientWidth")
+        self.browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+        return excess
+
+
+def assert_ranked_exactly(tab, profile):
+    scores, shown = {str(c): score for c, score in profile.scores(tab.points()).items()}, tab.standings()
+    assert [scores[name] for name in shown] == sorted(scores.values(), reverse=True)
+    for name, score in scores.items():
+        tied = list(scores.values()).count(score) > 1
+        assert shown[name] == ("=" * tied + str(1 + sum(other > score for other in scores.values())), tied, score)
+
+
+def wide_profile(n, voters):
+    source = random.Random(0)
+    return bv.Profile([(source.sample(range(n), n), 1) for _ in range(voters)])
+
+
+def test_the_papers_page(visit, paper):
+    tab = visit(paper, pictures=True)
+    assert tab.text("h1") == "The rule decides this election: 2, 3 and 4 can each win with the same ballots."
+    assert tab.each(".figures li") == ["38 voters", "4 candidates", "3 can win alone", "8 possible rankings"]
+    assert tab.each(".winners td:nth-child(3)") == ["63.6%", "22.7%", "13.7%"]
+    assert tab.each(".places tbody tr", "[...e.cells].map(c => c.textContent).join()") == [
+        "3,1,4", "2,1,3", "4,1,3", "1,3,4",
+    ]  # fmt: skip
+    assert list(tab.pictures()) == ["triangle", "places", "changes", "order"]
+    assert all(tab.each("img", "e.naturalWidth > 0 && e.alt"))
+    assert tab.each(".caveat") == [""]
+    assert tab.browser.execute_script("return performance.getEntriesByType('resource').length") == 0
+    assert all(re.match("data:|#", link) for link in tab.each("[src], [href]", "e.src || e.getAttribute('href')"))
+
+
+def test_each_winners_button_makes_them_win(visit, paper):
+    tab = visit(paper)
+    for name, button in zip(tab.each(".winners tbody th"), tab.find(".winners .try"), strict=True):
+        button.click()
+        assert tab.text("#verdict") == f"{name} wins"
+        assert_ranked_exactly(tab, paper)
+
+
+def test_sliders_answer_the_keyboard_and_keep_the_points_in_order(visit, paper):
+    from selenium.webdriver import Keys
+
+    tab = visit(paper)
+    tab.find("#sliders [type=range]")[2].send_keys(Keys.ARROW_RIGHT)
+    assert tab.points() == [3, 2, Fraction(101, 100), 0]
+    tab.find("#sliders [type=range]")[2].send_keys(Keys.END)
+    assert tab.points() == [3, 3, 3, 0]
+    tab.find("#sliders [type=range]")[1].send_keys(Keys.HOME)
+    assert tab.points() == [3, 0, 0, 0]
+    assert_ranked_exactly(tab, paper)
+    tab.find("#presets button")[1].click()
+    assert tab.points() == [Fraction(1, k) for k in (1, 2, 3, 4)]
+    assert tab.each("#presets [aria-pressed=true]") == ["Dowdall"]
+
+
+def test_a_tie_shows_as_a_tie_and_a_near_tie_does_not(visit, paper):
+    tab = visit(paper)
+    for place, points in enumerate(["1", "120/217", "1/7"], 1):
+        tab.enter(place, points)
+    assert tab.text("#verdict") == "3 candidates tie for first"
+    assert [place for place, _, _ in tab.standings().values()] == ["=1", "=1", "=1", "4"]
+    tab.enter(2, Fraction(120, 217) + Fraction(1, 10**40))
+    assert tab.text("#verdict") == "3 wins"
+    assert_ranked_exactly(tab, paper)
+
+
+@settings(max_examples=10)
+@given(profiles(), families())
+def test_the_standings_and_the_warning_are_exact(visit, profile, family):
+    tab, source = visit(profile, family), random.Random(0)
+    assert tab.text("#warning") == ""
+    for kind in ("range", "text", "range"):
+        assert_ranked_exactly(tab, profile)
+        value = source.randint(0, 100) if kind == "range" else Fraction(source.randint(0, 9), 7)
+        tab.enter(source.randint(1, profile.n_candidates), value, kind)
+        assert (tab.text("#warning") == "") == family.contains(tab.points())
+    assert_ranked_exactly(tab, profile)
+
+
+def test_text_that_is_no_number_changes_nothing(visit, paper):
+    tab = visit(paper)
+    before = tab.standings()
+    for text in ("", "abc", "1/0", "-1", ".", "1e9", "1/2/3"):
+        tab.enter(2, text)
+        assert tab.standings() == before and "written like" in tab.text("#warning")
+    tab.enter(1, 0)
+    assert "All places score the same" in tab.text("#warning")
+
+
+def test_names_stay_text_and_fit_a_phone(visit):
+    profile = bv.Profile({tuple(HOSTILE): 3, tuple(HOSTILE[::-1]): 2, tuple(HOSTILE[2:]): 2})
+    tab = visit(profile, pictures=True, title="</title><b>$x")
+    assert sorted(tab.standings()) == sorted(tab.each(".places bdi")) == sorted(HOSTILE)
+    assert tab.browser.title.startswith("</title><b>$x")
+    assert tab.find("b") == [] and len(tab.find("script")) == 2 and len(tab.find("img")) == 4
+    assert {"<b>", "$x$ $style", "<!--", "山田太郎"} <= set(tab.pictures()["places"])
+    assert tab.overflow(320) == tab.overflow(1200) == 0
+
+
+def test_what_is_cut_short_or_sampled_says_so(visit):
+    tab = visit(wide_profile(24, 30), seconds=0, pictures=True)
+    assert re.search("at least .* Time ran out", tab.text(".figures"))
+    assert all("estimate" in share for share in tab.each(".winners td:nth-child(3)"))
+    assert "not settled in time" in tab.text(".places")
+    for name in ("triangle", "places"):
+        assert "Time ran out" in tab.text(f"#{name} .caveat")
+        assert "Time ran out" in " ".join(tab.pictures()[name])
+    assert tab.overflow(360) == 0
+
+
+@pytest.mark.parametrize(
+    ("ballots", "verdict", "pictures"),
+    [
+        ({"A": 1}, "A wins", []),
+        ({"A > B": 1, "B > A": 1}, "A and B tie for first", ["places"]),
+        ({"A > B > C": 2, "C > B > A": -3}, "A wins", ["triangle", "places", "changes", "order"]),
+    ],
+)
+def test_small_elections_get_the_pictures_that_they_have(visit, ballots, verdict, pictures):
+    tab = visit(bv.Profile(ballots), pictures=True)
+    assert (tab.text("#verdict"), list(tab.pictures())) == (verdict, pictures)

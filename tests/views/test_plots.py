@@ -1,0 +1,368 @@
+"""The pictures are read back from their artists, and compared with plain sums over the position matrix."""
+
+import io
+import itertools
+import random
+import re
+import subprocess
+import sys
+from fractions import Fraction
+
+import matplotlib
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from matplotlib.path import Path
+from strategies import families, profiles
+
+import braidvote as bv
+from braidvote import plot
+from braidvote.views.plots.cast import Cast
+from braidvote.views.plots.lettering import font_families, short_names, text_width
+from braidvote.views.plots.rules import default_corners
+from braidvote.views.plots.triangle import draw_triangle
+
+few = settings(max_examples=15)
+
+LONG = "The Right Honourable Member for a Place Very Far Away, "
+AWKWARD = {
+    "one": {"A": 1},
+    "two": {"A > B": 2, "B > A": 1},
+    "all tied": {"A = B = C": 1},
+    "no votes": {"A > B > C > D": 0},
+    "inseparable": {"A > B": 3, "B > C = D = E > A": 2},
+    "negative": {"A > B > C": 3, "C > B > A": -5, "B > A > C": 2},
+    "huge": {"A > B > C": 10**400 + 1, "C > B > A": 10**400, "B > C > A": 7},
+    "long": {(LONG + "North", LONG + "South", "W" * 300): 3, ("W" * 300, LONG + "South"): 2},
+    "markup": {("$x$", r"$\nonsense{$", "<b>", "a\nb"): 3, ("a\nb", "<b>", "$x$"): 2},
+    "scripts": {("Ωμέγα", "שלום", "مرحبا", "Жанна"): 3, ("Жанна", "مرحبا", "שלום"): 2},
+}
+
+
+def totals(profile, weights):
+    rows = profile.position_matrix().tolist()
+    return {
+        str(label): sum(Fraction(int(q.p), int(q.q)) * w for q, w in zip(row, weights))
+        for label, row in zip(profile.candidates, rows)
+    }
+
+
+def ranking_text(profile, weights):
+    scores = totals(profile, weights)
+    levels = sorted(set(scores.values()), reverse=True)
+    return " > ".join(" = ".join(sorted(name for name in scores if scores[name] == level)) for level in levels)
+
+
+def random_profile(n, voters, seed):
+    source = random.Random(seed)
+    return bv.Profile([(source.sample(range(1, n + 1), n), 1) for _ in range(voters)])
+
+
+def artists(figure, prefix):
+    return figure.findobj(lambda artist: (artist.get_gid() or "").startswith(prefix))
+
+
+def texts(figure):
+    """Each line of text, with the point that it is centred on or starts from."""
+    found = figure.axes[0].texts
+    return [(text.get_text(), np.array(text.get_position()) - (0, 0.35 * text.get_size())) for text in found]
+
+
+def words(figure):
+    return " ".join(text for text, _ in texts(figure))
+
+
+def corners(figure):
+    """The left, top and right corner of the first polygon drawn."""
+    return figure.axes[0].patches[0].get_xy()[:3]
+
+
+def shares_at(triangle, point):
+    return np.linalg.solve(np.vstack([np.transpose(triangle), np.ones(3)]), [*point, 1])
+
+
+def mixed(rules, shares):
+    return [sum(Fraction(s) * Fraction(w, rule[0]) for s, w, rule in zip(shares, ws, rules)) for ws in zip(*rules)]
+
+
+def area(points):
+    x, y = np.transpose(points)
+    return abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2
+
+
+FOUR = [(1, 0, 0, 0), (1, 1, 0, 0), (1, 1, 1, 0)]
+
+
+def test_winners_cover_their_known_shares_of_the_papers_triangle(paper):
+    figure = plot.rule_triangle(paper)
+    found = {patch.get_gid(): area(patch.get_xy()) / area(corners(figure)) for patch in artists(figure, "winner")}
+    assert found == pytest.approx({"winner 2": 7921 / 34937, "winner 3": 3176 / 4991, "winner 4": 208 / 1519})
+    assert shares_at(corners(figure), artists(figure, "Borda")[0].get_xydata()[0]) == pytest.approx([1 / 3] * 3)
+    assert {"plurality", "Borda", "veto"} <= {text for text, _ in texts(figure)}
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_each_ranking_is_written_or_keyed_on_its_own_area(seed):
+    profile = random_profile(4, 9, seed)
+    figure = plot.rule_triangle(profile)
+    triangle, found = corners(figure), texts(figure)
+    base = triangle[0][1]
+    leaders = {tuple(line.get_xydata()[0].round(6)): line.get_xydata()[-1] for line in figure.axes[0].lines}
+    leaders |= {tuple(xy[0].round(6)): xy[1] for line in figure.axes[0].lines if len(xy := line.get_xydata()) == 2}
+    inside = [(text, at) for text, at in found if at[1] < base + 20 and re.fullmatch(r"[\d>= ]+", text)]
+    key = {
+        number: entry
+        for (number, at), (entry, _) in itertools.pairwise(found)
+        if at[1] > base + 20 and number.isdigit()
+    }
+    named = []
+    for _, group in itertools.groupby(inside, key=lambda item: item[1][0]):
+        lines, points = zip(*group)
+        text, at = " ".join(lines), np.mean(points, axis=0)
+        if text.isdigit():
+            text, at = key[text], leaders[tuple(at.round(6))]
+        assert text == ranking_text(profile, mixed(FOUR, shares_at(triangle, at)))
+        named.append(text)
+    assert sorted(named) == sorted(map(str, profile.outcome_cone().generic_faces()))
+
+
+@few
+@given(profiles(least=5, most=6))
+def test_colours_and_walls_agree_with_the_tally_at_random_points(profile):
+    n, source = profile.n_candidates, np.random.default_rng(0)
+    rules = [bv.Weights(rule, n) for rule in ("approval:2", [5, 4, 1, 1], "veto")]
+    figure = plot.rule_triangle(profile, rules)
+    walls = artists(figure, "walls")[0].get_segments()
+    seen = set()
+    for shares in source.dirichlet([1, 1, 1], 12):
+        x, y = point = shares @ corners(figure)
+        ranking = ranking_text(profile, mixed(rules, shares))
+        (holder,) = (patch for patch in artists(figure, "winner") if Path(patch.get_xy()).contains_point(point))
+        first = ranking.split(" > ")[0].split(" = ")
+        label = " = ".join(first) if len(first) <= 4 else f"{first[0]} = {len(first) - 1} others"
+        assert holder.get_gid() == f"winner {label}"
+        seen.add((ranking, tuple((x1 - x0) * (y - y0) > (y1 - y0) * (x - x0) for (x0, y0), (x1, y1) in walls)))
+    assert len(seen) == len({ranking for ranking, _ in seen}) == len({sides for _, sides in seen})
+
+
+def test_a_family_clips_the_triangle(paper):
+    figure = plot.rule_triangle(paper.outcome_cone(bv.RuleFamily.where("w2 <= 1/2")))
+    covered = sum(area(patch.get_xy()) for patch in artists(figure, "winner"))
+    assert covered / area(corners(figure)) == pytest.approx(1 / 4)
+    assert "veto*" in words(figure) and "* Not itself one of" in words(figure)
+
+
+def test_thousands_of_rankings_are_counted_or_said_to_be_cut_short():
+    profile = random_profile(30, 25, 1)
+    count = profile.outcome_cone(bv.RuleFamily.hull(["plurality", "borda", "veto"])).n_generic_faces()
+    assert count > 2000
+    assert f"give {count:,} rankings" in words(plot.rule_triangle(profile))
+    hurried = draw_triangle(Cast(profile), default_corners(bv.RuleFamily(), 30), 0).finish(captioned=False)
+    assert "Time ran out" in words(hurried)
+
+
+@few
+@given(profiles(least=3, most=3), families())
+def test_saaris_key_gives_the_ranking_for_each_value_of_s(profile, family):
+    figure = plot.saari_triangle(profile.outcome_cone(family))
+    lines = [text for text, _ in texts(figure)]
+    rows = [row for row in itertools.pairwise(lines) if re.fullmatch(r"s [=≈] \S+|\S+ [<≤] s [<≤] \S+", row[0])]
+    assert rows
+    for where, ranking in (row for row in rows if "≈" not in row[0]):
+        parts = where.split()
+        low, high = Fraction(parts[-1 if len(parts) == 3 else 0]), Fraction(parts[-1])
+        closed = [end for end, sign in ((low, parts[1]), (high, parts[-2])) if sign != "<"]
+        for s in [(low + high) / 2, (99 * low + high) / 100, *closed]:
+            assert ranking == ranking_text(profile, [1, s, 0])
+
+
+def test_the_procedure_line_joins_the_shares_of_the_points():
+    figure = plot.saari_triangle(bv.Profile({"A > B > C": 3, "C > B > A": 2}))
+    triangle = figure.axes[0].patches[6].get_xy()[:3]
+    found = [shares_at(triangle, point) for point in artists(figure, "procedure line")[0].get_xydata()]
+    assert np.allclose(found, [[3 / 5, 0, 2 / 5], [6 / 15, 5 / 15, 4 / 15], [3 / 10, 5 / 10, 2 / 10]])
+    for text, at in texts(figure):
+        if text.count(">") == 2 and at[1] < triangle[0][1]:
+            assert text == " > ".join("ABC"[k] for k in np.argsort(-shares_at(triangle, at)))
+
+
+def bars(figure, prefix):
+    """The places that each named row's bar covers."""
+    found = texts(figure)
+    header = next(at for text, at in found if text == "place")
+    ticks = {int(text): at[0] for text, at in found if at[1] == header[1] and text != "place"}
+    names = {round(at[1], 6): text for text, at in found if at[0] == header[0]}
+    covered = {}
+    for bar in artists(figure, prefix):
+        under = [place for place, x in ticks.items() if bar.get_x() <= x <= bar.get_x() + bar.get_width()]
+        covered[names[round(bar.get_y() + bar.get_height() / 2, 6)]] = (min(under), max(under))
+    return covered
+
+
+@few
+@given(profiles(), families())
+def test_bars_span_the_places_found_by_enumeration(profile, family):
+    cone = profile.outcome_cone(family)
+    places = [face.places() for face in cone.generic_faces()]
+    expected = {str(c): (min(p[c] for p in places), max(p[c] for p in places)) for c in profile.candidates}
+    figure = plot.place_ranges(cone, seconds=None)
+    assert bars(figure, "range") == expected
+    assert "Time ran out" not in words(figure)
+
+
+def test_unsettled_places_are_hatched_around_the_truth():
+    profile = random_profile(9, 12, 2)
+    truth, figure = profile.outcome_cone().places(), plot.place_ranges(profile, seconds=0)
+    reached, limits = bars(figure, "range"), bars(figure, "limits")
+    assert limits and f"Time ran out for {len(limits)} candidates" in words(figure)
+    for name, (high, low) in limits.items():
+        best, worst = truth[int(name)]
+        assert high <= best <= reached[name][0] <= reached[name][1] <= worst <= low
+
+
+@few
+@given(profiles(least=3))
+def test_lines_pass_through_the_rankings_along_the_way_in_order(profile):
+    n = profile.n_candidates
+    rules = [bv.Weights(rule, n) for rule in ("plurality", "borda", "veto")]
+    figure = plot.ranking_changes(profile, rules)
+    names = {round(at[1], 6): text for text, at in texts(figure) if at[0] > 300}
+    lines = {names[round(line.get_ydata()[-1], 6)]: line.get_xydata().T for line in artists(figure, "line")}
+    left, right = next(iter(lines.values()))[0][[0, -1]]
+    heights = {name: np.interp(np.linspace(left, right, 600), *line) for name, line in lines.items()}
+    drawn = [sorted(lines, key=lambda name: heights[name][k]) for k in range(600)]
+    position = 0
+    for leg, t in itertools.product((rules[:2], rules[1:]), (Fraction(k, 101) for k in range(1, 101, 11))):
+        scores = totals(profile, mixed(leg, [1 - t, t]))
+        fits = (k for k in range(position, 600) if all(scores[a] >= scores[b] for a, b in itertools.pairwise(drawn[k])))
+        position = next(fits, None)
+        assert position is not None
+
+
+def test_a_rule_with_no_name_is_spelled_out(paper):
+    found = words(plot.ranking_changes(paper, [[3, 1, 1], [100003, 70001, 20011], "veto"]))
+    assert "3, 1, 1, 0" in found and "Rule 2 gives the points 100003, 70001, 20011, 0." in found
+
+
+def never_behind(profile):
+    """For each pair with a never behind b, whether a is always ahead: all rules mix those that vote for k."""
+    n = profile.n_candidates
+    tallies = [totals(profile, [1] * k + [0] * (n - k)) for k in range(1, n)]
+    pairs = itertools.permutations(tallies[0], 2)
+    return {(a, b): all(t[a] > t[b] for t in tallies) for a, b in pairs if all(t[a] >= t[b] for t in tallies)}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_diagram_draws_the_covers_of_the_order(seed):
+    profile = random_profile(9, 7, seed)
+    figure, order = plot.dominance_order(profile), never_behind(profile)
+    nodes = {tuple(at.round(6)): text for text, at in texts(figure) if text.isdigit()}
+    below = {}
+    for link in artists(figure, "link"):
+        upper, lower = (tuple(point.round(6)) for point in link.get_xydata()[[0, -1]])
+        below.setdefault(upper, []).append((lower, link.get_linestyle() == "-"))
+
+    def ends(point):
+        for lower, solid in below.get(point, ()):
+            yield from [(nodes[lower], solid)] if lower in nodes else ends(lower)
+
+    drawn = {(name, other): solid for point, name in nodes.items() for other, solid in ends(point)}
+    assert drawn == {edge: order[edge] for edge in nx.transitive_reduction(nx.DiGraph(list(order))).edges}
+    boxes = [box.get_bbox() for box in artists(figure, "node")]
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_a_tangled_order_becomes_a_table_of_pairs():
+    profile = random_profile(45, 9, 0)
+    figure, order = plot.dominance_order(profile), never_behind(profile)
+    rows = [text for text in figure.axes[0].texts if text.get_text().isdigit() and text.get_ha() == "left"]
+    cells = {kind: artists(figure, kind)[0].get_paths() for kind in ("always ahead", "ahead or level", "always level")}
+    diagonal = [path.vertices[:4].mean(axis=0) for path in cells["always level"]]
+    centers = [(column[0], row[1]) for row, column in itertools.product(diagonal, repeat=2)]
+    pairs = list(itertools.product([row.get_text() for row in rows], repeat=2))
+    drawn = {
+        pair: kind == "always ahead"
+        for kind in ("always ahead", "ahead or level")
+        for path in cells[kind]
+        for pair in itertools.compress(pairs, path.contains_points(centers))
+    }
+    assert drawn == order
+
+
+def pictures(profile):
+    yield from (plot.place_ranges(profile), plot.ranking_changes(profile), plot.dominance_order(profile))
+    if profile.n_candidates >= 3:
+        yield (plot.saari_triangle if profile.n_candidates == 3 else plot.rule_triangle)(profile)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("case", AWKWARD)
+def test_awkward_elections_draw_with_all_text_on_the_sheet(case):
+    for figure in pictures(bv.Profile(AWKWARD[case])):
+        figure.draw_without_rendering()
+        for text in figure.axes[0].texts:
+            box = text.get_window_extent()
+            assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max), text
+
+
+def test_names_are_not_read_as_mathematics():
+    with matplotlib.rc_context({"text.usetex": True, "svg.fonttype": "none"}):
+        figure, svg = plot.place_ranges(bv.Profile(AWKWARD["markup"])), io.StringIO()
+        figure.savefig(svg, format="svg")
+    assert all(f">{name}</text>" in svg.getvalue() for name in ("$x$", r"$\nonsense{$", "&lt;b&gt;", r"a\nb"))
+
+
+def test_shortened_names_fit_and_stay_distinct():
+    labels = [LONG + "North", LONG + "South", f"{LONG}1{LONG}", f"{LONG}2{LONG}", 1, "1", "山" * 40]
+    names = short_names(labels, 80, 10)
+    assert len(set(names.values())) == len(labels)
+    assert all(text_width(name, 10) <= 80 for name in names.values())
+    assert names[labels[0]].endswith("North")
+
+
+def test_another_font_is_found_for_a_letter_that_ours_lacks():
+    assert font_families("Ann") == ["DejaVu Sans", "sans-serif"]
+    figure = plot.place_ranges(bv.Profile({("\N{MATHEMATICAL BOLD FRAKTUR CAPITAL A}", "B"): 1}))
+    assert any(len(text.get_fontfamily()) == 3 for text in figure.axes[0].texts)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda p: plot.saari_triangle(p), "for three candidates"),
+        (lambda p: plot.rule_triangle(p.without([1])), "saari_triangle"),
+        (lambda p: plot.rule_triangle(p, ["borda", "veto"]), "three rules, found 2"),
+        (lambda p: plot.rule_triangle(p, ["plurality", [2, 1, 1], "veto"]), "one line"),
+        (lambda p: plot.rule_triangle(p.outcome_cone(bv.RuleFamily.top(2)), FOUR), "no area"),
+        (lambda p: plot.ranking_changes(p.outcome_cone(bv.RuleFamily.top(2)), ["veto"]), "not among"),
+        (lambda p: plot.ranking_changes(p, [[1, 1, 1, 1]]), "all equal"),
+        (lambda p: plot.ranking_changes(p, []), "at least one rule"),
+        (lambda p: plot.ranking_changes(p, "borda"), "list of rules"),
+        (lambda p: plot.place_ranges(p, seconds=-1), "seconds"),
+        (lambda p: plot.dominance_order("ballots.soc"), "a Profile or an OutcomeCone"),
+    ],
+)
+def test_bad_input_is_refused(paper, call, message):
+    with pytest.raises(ValueError, match=message) as raised:
+        call(paper)
+    assert isinstance(raised.value, bv.BraidvoteError)
+
+
+def test_without_matplotlib_the_error_says_what_to_install(paper, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    with pytest.raises(ImportError, match="pip install"):
+        plot.place_ranges(paper)
+
+
+def test_drawing_leaves_pyplot_and_the_settings_alone():
+    script = """
+import sys, braidvote as bv, braidvote.plot as plot
+assert "matplotlib" not in sys.modules
+import matplotlib
+before = dict(dict.items(matplotlib.rcParams))
+for draw in (plot.saari_triangle, plot.place_ranges, plot.ranking_changes, plot.dominance_order):
+    assert draw(bv.Profile({"A > B > C": 1}))._repr_png_().startswith(b"\\x89PNG")
+assert "matplotlib.pyplot" not in sys.modules and before == dict(dict.items(matplotlib.rcParams))
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr == ""
