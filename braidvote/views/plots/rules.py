@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -11,7 +10,7 @@ from braidvote.exact import to_tuple
 from braidvote.outcomes.summary import USUAL_RULES, rule_name
 from braidvote.polyhedra.linear import rank
 from braidvote.text import counted
-from braidvote.views.words import describe_rule
+from braidvote.views.words import describe_rule, fit
 from braidvote.voting.families import RuleFamily, gap_cone
 from braidvote.voting.weights import Weights
 
@@ -81,7 +80,7 @@ def label_rules(rules: Sequence[Weights], family: RuleFamily) -> tuple[list[str]
     for number, rule in enumerate(rules, 1):
         label = rule_title(rule) or describe_rule(rule)
         if len(label) > _LONGEST_LABEL:
-            notes.append(f"Rule {number} gives the points {textwrap.shorten(label, 90, placeholder=' …')}.")
+            notes.append(f"Rule {number} gives the points {fit(label, 90)}.")
             label = f"rule {number}"
         labels.append(label if family.contains(rule) else f"{label}*")
     if any(label.endswith("*") for label in labels):

@@ -47,7 +47,8 @@ class Sheet:
         self.title, self.width, self.bottom = title, width, 0.0
         self.notes: list[str] = []
         self.caveats: list[str] = []
-        self._figure = Picture(facecolor=PAPER, dpi=144, layout="none")
+        self._figure = Picture(facecolor=PAPER, dpi=144)
+        self._figure.set_layout_engine("none")
         self.axes = self._figure.add_axes((0, 0, 1, 1))
         self.axes.set_axis_off()
 
