@@ -9,6 +9,16 @@ from setuptools import Extension, setup
 # Homebrew and MacPorts keep GMP where the compiler does not look.
 prefixes = [p for p in ("/opt/homebrew", "/opt/local") if sys.platform == "darwin" and os.path.isdir(p)]
 
+# For `make sanitize`. Python builds with -fwrapv, which would hide signed overflow from UBSan.
+sanitizers = [
+    "-fsanitize=address,undefined,float-cast-overflow",
+    "-fno-sanitize-recover=all",
+    "-fno-wrapv",
+    "-O1",
+    "-g",
+]
+checks = [*sanitizers, "-D_GLIBCXX_ASSERTIONS"] if os.environ.get("BRAIDVOTE_SANITIZE") else []
+
 kernel = Extension(
     "braidvote.search._kernel",
     ["braidvote/search/_kernel.pyx"],
@@ -17,7 +27,8 @@ kernel = Extension(
     include_dirs=[f"{prefix}/include" for prefix in prefixes],
     library_dirs=[f"{prefix}/lib" for prefix in prefixes],
     libraries=["gmp"],
-    extra_compile_args=["-std=c++17", "-O3", "-g0", "-fno-fast-math", "-fvisibility=hidden"],
+    extra_compile_args=["-std=c++17", "-O3", "-g0", "-fno-fast-math", "-fvisibility=hidden", *checks],
+    extra_link_args=checks,
 )
 
 setup(ext_modules=[kernel])

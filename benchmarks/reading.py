@@ -11,12 +11,12 @@ import argparse
 import csv
 import multiprocessing
 import random
-import resource
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+
+from measure import peak_megabytes
 
 import braidvote.io
 
@@ -50,8 +50,7 @@ def measure(path: Path) -> tuple[int, float, float, float]:
     start, processor_start = time.perf_counter(), time.process_time()
     profile = braidvote.io.read(path)
     seconds, processor = time.perf_counter() - start, time.process_time() - processor_start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return len(profile._ballots), seconds, processor, peak
+    return len(profile._ballots), seconds, processor, peak_megabytes()
 
 
 def main() -> None:

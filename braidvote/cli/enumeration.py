@@ -75,17 +75,25 @@ def rankings(options: argparse.Namespace) -> None:
     cells = _with_progress(itertools.islice(every, options.limit))
     if options.json:
         ranking = _joiner([json.dumps(str(label)) for label in labels], ", ", "], [")
-        sys.stdout.writelines(f'{{"ranking": [[{ranking(b)}]], "weights": {list(w)}}}\n' for b, w in cells)
+        _print_lines(f'{{"ranking": [[{ranking(b)}]], "weights": {list(w)}}}\n' for b, w in cells)
     else:
         ranking = _joiner(list(map(format_label, labels)), " = ", " > ")
         if options.csv:
             header = ["ranking", *(f"w{place + 1}" for place in range(len(labels)))]
             print_csv(itertools.chain([header], ([ranking(b), *w] for b, w in cells)))
         else:
-            sys.stdout.writelines(f"{ranking(b)}   with {','.join(map(str, w))}\n" for b, w in cells)
+            _print_lines(f"{ranking(b)}   with {','.join(map(str, w))}\n" for b, w in cells)
     if next(every, None):
         sys.stdout.flush()
         note(f"stopped after {counted(options.limit, 'ranking')}: there are more")
+
+
+def _print_lines(lines: Iterator[str]) -> None:
+    """In batches, since stdout may be unbuffered. The first are small, so that something shows at once."""
+    size = 1
+    while batch := "".join(itertools.islice(lines, size)):
+        sys.stdout.write(batch)
+        size = min(size + 1, 200)
 
 
 def _joiner(texts: list[str], tied: str, above: str) -> Callable[[list[Vector]], str]:

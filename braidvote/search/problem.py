@@ -18,6 +18,7 @@ Path = tuple[int, ...]
 
 # Beyond this many rows, looking for redundant columns costs more than it has been seen to save.
 _MOST_ROWS_TO_PRUNE = 40
+_SMALL = 1000
 
 
 @dataclass(frozen=True)
@@ -59,9 +60,10 @@ def prepare(
         kept = _needed_columns(columns, keep_zero=kind != "generic")
         supports = [frozenset(range(len(kept)))]
     columns = [columns[k] for k in kept]
-    # Scaling each column keeps minors small, but a listing would pay for it with larger witnesses.
+    # Scaling each column by itself keeps small minors small. But a listing would pay with larger witnesses, and
+    # where floats must guide the search, columns of unequal size would cost it precision.
     divisors = [math.gcd(*column) for column in columns]
-    if listing:
+    if listing or any(abs(x) > _SMALL * divisor for column, divisor in zip(columns, divisors) for x in column):
         divisors = [math.gcd(*divisors)] * len(columns)
     scaled = [[x // (divisor or 1) for x in column] for column, divisor in zip(columns, divisors)]
     return Problem(kind, listing, groups, tuple(kept), *kernel_input(list(zip(*scaled)), supports))

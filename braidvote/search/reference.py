@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from braidvote.exact import Rational, unit
 from braidvote.polyhedra.double_description import maximize
@@ -19,6 +19,12 @@ def witness(rows: Rows, supports: Supports, constraints: Iterable[Constraint]) -
     return best[:-1] if best and best[-1] > 0 else None
 
 
+def insertions(blocks: Sequence[Vector], new: Vector, ties: bool) -> list[tuple[Vector, ...]]:
+    """A ranking with some new rows in each gap, and with `ties` in each block."""
+    options = [(*blocks[:k], new, *blocks[k:]) for k in range(len(blocks) + 1)]
+    return options + [(*blocks[:k], block + new, *blocks[k + 1 :]) for k, block in enumerate(blocks) if ties]
+
+
 def cells(rows: Rows, supports: Supports, *, ties: bool = False) -> Iterator[tuple[Vector, ...]]:
     """The generic rankings of the rows, or with `ties` all achievable ones, as blocks of row numbers."""
     groups = equal_rows(rows)
@@ -27,11 +33,7 @@ def cells(rows: Rows, supports: Supports, *, ties: bool = False) -> Iterator[tup
         if placed == len(groups):
             yield blocks
             return
-        new = groups[placed]
-        options = [(*blocks[:k], new, *blocks[k:]) for k in range(len(blocks) + 1)]
-        if ties:
-            options += [(*blocks[:k], block + new, *blocks[k + 1 :]) for k, block in enumerate(blocks)]
-        for option in options:
+        for option in insertions(blocks, groups[placed], ties):
             if witness(rows, supports, ranking_constraints(option)):
                 yield from grow(option, placed + 1)
 

@@ -70,7 +70,7 @@ def test_matrices_whose_minors_outgrow_doubles(bits):
 @pytest.mark.parametrize("bits", [4, 7, 10, 30, 60])
 @pytest.mark.parametrize("kind", ["generic", "faces"])
 def test_large_trees_agree_across_arithmetics(bits, kind):
-    """Scaling a column by 2^70 + 1 changes no cell, but takes the listing off words. Counting divides it out."""
+    """Scaling a column by 2^70 + 1 changes no cell, but takes the search off words."""
     rows, supports = random_matrix(bits, 8, 7, bits)
     scaled = [[row[0] * (2**70 + 1), *row[1:]] for row in rows]
     tree = prepare(scaled, supports, kind, listing=True).tree()

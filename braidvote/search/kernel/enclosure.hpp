@@ -45,7 +45,10 @@ private:
     bool round_edges(const WordTableau& tableau) {
         const int d = system_.unknowns;
         edges_.clear();
-        moves_.assign(d, false);
+        // An unknown that is held at zero stays there, whatever rounding error has left in its row.
+        moves_.assign(d, true);
+        for (const Constraint& c : tableau.tight)
+            if (system_.is_sign(c)) moves_[c.upper - system_.unknown(0)] = false;
         for (const Constraint& tie : ties_) {
             auto tight = std::find_if(tableau.tight.begin(), tableau.tight.end(), [&](const Constraint& c) {
                 return std::minmax(c.upper, c.lower) == std::minmax(tie.upper, tie.lower);
@@ -55,8 +58,7 @@ private:
             const double factor = Confirmer::PRECISION / WordTableau::magnitude(edge, d) / 2;
             for (int k = 0; k < d; ++k) {
                 if (!(std::fabs(edge[k] * factor) <= Confirmer::PRECISION)) return false;
-                edges_.push_back(static_cast<int64_t>(edge[k] * factor));
-                if (edges_.back()) moves_[k] = true;
+                edges_.push_back(moves_[k] ? static_cast<int64_t>(edge[k] * factor) : 0);
             }
         }
         return true;
@@ -86,7 +88,7 @@ private:
     const System& system_;
     Constraints ties_;
     std::vector<int64_t> edges_;
-    std::vector<char> moves_;  // whether an unknown changes along any of the edges
+    std::vector<char> moves_;  // whether an unknown may change along the edges
 };
 
 }  // namespace braidvote
