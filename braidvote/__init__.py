@@ -6,17 +6,21 @@
 (Chamber A > C > B, Chamber B > A > C)
 """
 
-from braidvote.braid.arrangement import BraidArrangement
-from braidvote.braid.face import Chamber, Face
-from braidvote.errors import BraidvoteError, BraidvoteWarning
-from braidvote.io import read, write
-from braidvote.outcomes.certificates import Certificate
-from braidvote.outcomes.cone import OutcomeCone
-from braidvote.outcomes.places import PlaceBounds
-from braidvote.outcomes.results import AtLeast, Estimate
-from braidvote.voting.families import RuleFamily
-from braidvote.voting.profile import Profile
-from braidvote.voting.weights import Weights
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from braidvote.braid.arrangement import BraidArrangement
+    from braidvote.braid.face import Chamber, Face
+    from braidvote.errors import BraidvoteError, BraidvoteWarning
+    from braidvote.io import read, write
+    from braidvote.outcomes.certificates import Certificate
+    from braidvote.outcomes.cone import OutcomeCone
+    from braidvote.outcomes.places import PlaceBounds
+    from braidvote.outcomes.results import AtLeast, Estimate
+    from braidvote.voting.families import RuleFamily
+    from braidvote.voting.profile import Profile
+    from braidvote.voting.weights import Weights
 
 __version__ = "0.1.0"
 
@@ -37,3 +41,37 @@ __all__ = [
     "read",
     "write",
 ]
+
+# Each name loads when it is first used, which keeps the command line quick to start.
+_HOMES = {
+    "AtLeast": "outcomes.results",
+    "BraidArrangement": "braid.arrangement",
+    "BraidvoteError": "errors",
+    "BraidvoteWarning": "errors",
+    "Certificate": "outcomes.certificates",
+    "Chamber": "braid.face",
+    "Estimate": "outcomes.results",
+    "Face": "braid.face",
+    "OutcomeCone": "outcomes.cone",
+    "PlaceBounds": "outcomes.places",
+    "Profile": "voting.profile",
+    "RuleFamily": "voting.families",
+    "Weights": "voting.weights",
+    "read": "io",
+    "write": "io",
+}
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__", "io", "plot", "theory"]
+
+
+if not TYPE_CHECKING:  # Type checkers would take any misspelt name for one of these.
+
+    def __getattr__(name: str) -> object:
+        if name in ("io", "plot", "theory"):
+            return importlib.import_module(f"braidvote.{name}")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'braidvote' has no attribute {name!r}")
+        globals()[name] = getattr(importlib.import_module(f"braidvote.{_HOMES[name]}"), name)
+        return globals()[name]

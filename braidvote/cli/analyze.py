@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from braidvote.cli.options import Commands, add_command, seconds
+from braidvote.cli.commands import Commands, add_command
+from braidvote.cli.options import seconds
 from braidvote.cli.output import by_name, names, print_json, print_paragraph, print_table, screen_width
 from braidvote.cli.running import add_cone_options, add_run_options, load_cone, run_options
 from braidvote.outcomes.results import AtLeast
@@ -17,7 +18,7 @@ _MOST_WINNERS = 8
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "analyze", analyze, "a first look: did the rule decide this result?")
+    parser = add_command(commands, "analyze", analyze)
     parser.add_argument("--seconds", type=seconds, default=5.0, help="time for counting rankings (default: 5)")
     add_run_options(parser)
     add_cone_options(parser)

@@ -6,8 +6,10 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
-from braidvote.cli.options import Commands, add_command, add_seed_option, seconds, whole_number
-from braidvote.cli.output import by_name, names, note, print_json, print_paragraph, print_result
+from braidvote.cli.commands import Commands, add_command
+from braidvote.cli.notes import note
+from braidvote.cli.options import add_seed_option, seconds, whole_number
+from braidvote.cli.output import by_name, names, print_json, print_paragraph, print_result
 from braidvote.cli.running import add_cone_options, load_cone
 from braidvote.outcomes.places import PlaceBounds
 from braidvote.outcomes.questions import SAMPLES
@@ -18,22 +20,22 @@ from braidvote.views.words import describe_rule
 
 
 def register(commands: Commands) -> None:
-    add_cone_options(add_command(commands, "winners", winners, "who can win, and with which weights", csv=True))
+    add_cone_options(add_command(commands, "winners", winners, csv=True))
 
-    parser = add_command(commands, "top", top, "can these k candidates be the top k?")
+    parser = add_command(commands, "top", top)
     add_cone_options(parser)
     parser.add_argument("names", nargs="+", metavar="NAME")
 
-    parser = add_command(commands, "beats", beats, "who stays ahead of whom under every rule", csv=True)
+    parser = add_command(commands, "beats", beats, csv=True)
     parser.add_argument("--all", action="store_true", help="also list the pairs that follow from others")
     parser.add_argument("--strictly", action="store_true", help="only the pairs that no rule ties")
     add_cone_options(parser)
 
-    parser = add_command(commands, "places", places, "each candidate's best and worst place", csv=True)
+    parser = add_command(commands, "places", places, csv=True)
     parser.add_argument("--seconds", type=seconds, default=60.0, help="then settle for bounds (default: 60)")
     add_cone_options(parser)
 
-    parser = add_command(commands, "shares", shares, "the fraction of all rules that elects each winner", csv=True)
+    parser = add_command(commands, "shares", shares, csv=True)
     parser.add_argument("--rankings", action="store_true", help="the share of each ranking too")
     method = parser.add_mutually_exclusive_group()
     method.add_argument("--exact", action="store_true", help="be exact, however long it takes")

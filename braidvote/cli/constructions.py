@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 
 from braidvote import theory
-from braidvote.cli.options import RULE_HELP, Commands, add_command, whole_number
+from braidvote.cli.commands import Commands, add_command
+from braidvote.cli.options import RULE_HELP, whole_number
 from braidvote.cli.output import ballot_list, names, print_json, print_paragraph
 from braidvote.io import write
 from braidvote.outcomes.summary import saari_bound
@@ -17,14 +18,14 @@ _OUTPUT_HELP = "the file to write, such as ballots.soc (default: print the ballo
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "paradox", paradox, "build ballots under which each rule gives its own ranking")
+    parser = add_command(commands, "paradox", paradox)
     parser.add_argument(
         "--rule", action="append", nargs=2, required=True, metavar=("W", "RANKING"), help=f"W is {RULE_HELP}; repeat it"
     )
     parser.add_argument("--fewest", action="store_true", help="the fewest voters, for up to 5 candidates (needs scipy)")
     parser.add_argument("-o", "--output", metavar="FILE", help=_OUTPUT_HELP)
 
-    parser = add_command(commands, "extremal", extremal, "build ballots that give n! - (n-1)! strict rankings")
+    parser = add_command(commands, "extremal", extremal)
     parser.add_argument("n", metavar="N", type=whole_number(2), help="the number of candidates")
     parser.add_argument("--paper", action="store_true", help="the larger profile from the proof of Theorem 3.6")
     parser.add_argument("-o", "--output", metavar="FILE", help=_OUTPUT_HELP)

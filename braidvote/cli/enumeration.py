@@ -10,8 +10,10 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from braidvote.braid.notation import format_label
-from braidvote.cli.options import Commands, add_command, whole_number
-from braidvote.cli.output import names, note, print_json, print_table
+from braidvote.cli.commands import Commands, add_command
+from braidvote.cli.notes import note
+from braidvote.cli.options import whole_number
+from braidvote.cli.output import names, print_json, print_table
 from braidvote.cli.running import add_cone_options, add_run_options, load_cone, progress_bar, run_options
 from braidvote.io.results import print_csv
 from braidvote.outcomes.summary import saari_bound
@@ -23,13 +25,13 @@ Cells = Iterator[tuple[list[Vector], Vector]]
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "count", count, "count the rankings that some rule gives")
+    parser = add_command(commands, "count", count)
     parser.add_argument("--with-ties", action="store_true", help="count the rankings with ties too")
     parser.add_argument("--estimate", action="store_true", help="only estimate the count, from random samples")
     add_run_options(parser, cluster=True, checkpoint=True)
     add_cone_options(parser)
 
-    parser = add_command(commands, "rankings", rankings, "list those rankings, each with its weights", csv=True)
+    parser = add_command(commands, "rankings", rankings, csv=True)
     parser.add_argument("--with-ties", action="store_true", help="list the rankings with ties too")
     parser.add_argument("--limit", type=whole_number(0, sys.maxsize), metavar="K", help="stop after K")
     add_run_options(parser)

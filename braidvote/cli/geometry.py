@@ -6,7 +6,8 @@ import argparse
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from braidvote.cli.options import RANKING_HELP, Commands, add_command, whole_number
+from braidvote.cli.commands import Commands, add_command
+from braidvote.cli.options import RANKING_HELP, whole_number
 from braidvote.cli.output import names, print_json, print_paragraph, print_result, print_table
 from braidvote.cli.running import add_cone_options, load_cone
 from braidvote.outcomes.questions import GRAPH_LIMIT
@@ -15,12 +16,12 @@ from braidvote.text import counted, listing
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "cone", cone, "the cone of all reachable scores")
+    parser = add_command(commands, "cone", cone)
     parser.add_argument("--ranking", help="only the part in the closure of this ranking's face")
     _add_export(parser)
     add_cone_options(parser)
 
-    parser = add_command(commands, "region", region, "the polytope of rules that give a ranking or a winner")
+    parser = add_command(commands, "region", region)
     outcome = parser.add_mutually_exclusive_group(required=True)
     outcome.add_argument("--ranking", help=RANKING_HELP)
     outcome.add_argument("--winner", metavar="NAME", help="who is to win alone")
@@ -28,7 +29,7 @@ def register(commands: Commands) -> None:
     _add_export(parser)
     add_cone_options(parser)
 
-    parser = add_command(commands, "graph", graph, "which rankings are neighbours", csv=True)
+    parser = add_command(commands, "graph", graph, csv=True)
     parser.add_argument("--with-ties", action="store_true", help="the covers in the poset of all achievable faces")
     parser.add_argument("--limit", type=whole_number(1), default=GRAPH_LIMIT, metavar="K", help="refuse more rankings")
     add_cone_options(parser)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import importlib
 import io
 import os
 import sys
@@ -12,23 +13,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import braidvote
-from braidvote.cli import (
-    analyze,
-    candidates,
-    constructions,
-    convert,
-    enumeration,
-    geometry,
-    proofs,
-    report,
-    research,
-    rules,
-    tally,
-)
-from braidvote.cli.output import note
-from braidvote.errors import BraidvoteError, InputError
-
-_COMMAND_MODULES = (analyze, tally, enumeration, proofs, candidates, rules, geometry, report, convert, constructions, research)
+from braidvote.cli import notes
+from braidvote.cli.commands import COMMANDS, add_parser
+from braidvote.errors import BraidvoteError, BraidvoteWarning, InputError
 
 
 class _Parser(argparse.ArgumentParser):
@@ -36,8 +23,9 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
-def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(
+def build_parser(command: str) -> argparse.ArgumentParser:
+    """A parser that knows the arguments of one command, or else only the names of all."""
+    parser: argparse.ArgumentParser = _Parser(
         prog="braidvote",
         description="Did the rule decide this result? Exact answers over every positional voting rule.",
         epilog="Start with: braidvote analyze FILE",
@@ -45,36 +33,41 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"braidvote {braidvote.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in _COMMAND_MODULES:
-        module.register(commands)
+    if command in COMMANDS:
+        importlib.import_module(f"braidvote.cli.{COMMANDS[command][0]}").register(commands)
+    else:
+        for name in COMMANDS:
+            add_parser(commands, name)
     return parser
 
 
-def run(arguments: Sequence[str] | None = None) -> int:
+def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit status."""
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("always", braidvote.BraidvoteWarning)
-            warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
-            options = build_parser().parse_args(arguments)
+            warnings.simplefilter("always", BraidvoteWarning)
+            warnings.showwarning = lambda message, *_, **__: notes.note(f"warning: {message}")
+            options = build_parser(arguments[0] if arguments else "").parse_args(arguments)
             status: int = options.run(options) or 0
+        notes.release()
         sys.stdout.flush()
         return status
     except BraidvoteError as error:
-        note(f"braidvote: {error}")
-        return 2
+        return _fail(error)
     except MemoryError:
-        note("braidvote: out of memory")
-        return 2
+        return _fail("out of memory")
     except KeyboardInterrupt:
         return 130
     except OSError as error:
         # What is still buffered cannot be written either, and would be reported again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
-            return 0
-        note(f"braidvote: {error}")
-        return 2
+        return 0 if isinstance(error, BrokenPipeError) else _fail(error)
+
+
+def _fail(cause: object) -> int:
+    notes.discard()
+    notes.note(f"braidvote: {cause}")
+    return 2
 
 
 def main() -> int:
@@ -82,7 +75,7 @@ def main() -> int:
         sys.set_int_max_str_digits(0)  # Exact volumes have more digits than Python prints by default.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    status = run()
+    status = run(sys.argv[1:])
     if status == 130:
         # A worker thread may be deep in one long step, and Python would wait for it. Checkpoints are saved by now.
         with contextlib.suppress(OSError):

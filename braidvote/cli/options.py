@@ -1,35 +1,16 @@
-"""What the commands share: how one is declared, the types of its arguments, and the flags for families of rules."""
+"""What the commands share: the types of its arguments, and the flags for families of rules."""
 
 from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from braidvote.errors import InputError
 from braidvote.exact import to_integer, to_rational
 from braidvote.voting.families import RuleFamily
 
-if TYPE_CHECKING:
-    Commands = argparse._SubParsersAction[argparse.ArgumentParser]
-else:
-    Commands = argparse.Action
-
 RULE_HELP = "plurality, borda, veto, dowdall, approval:K, formula1, eurovision, or numbers such as 7,4,3,2,1"
 RANKING_HELP = 'such as "B > A = D > C"; candidates who are not named may finish anywhere'
-
-
-def add_command(
-    commands: Commands, name: str, run: Callable[[argparse.Namespace], int | None], summary: str, *, csv: bool = False
-) -> argparse.ArgumentParser:
-    """Declare a command with `--json`, and with `--csv` if its result is a table. `run` may return an exit status."""
-    parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-    parser.set_defaults(run=run)
-    form = parser.add_mutually_exclusive_group()
-    form.add_argument("--json", action="store_true", help="print JSON")
-    if csv:
-        form.add_argument("--csv", action="store_true", help="print CSV")
-    return parser
 
 
 def whole_number(least: int = 0, most: int | None = None) -> Callable[[str], int]:

@@ -1,11 +1,10 @@
-"""Printing: results to stdout, notes to stderr."""
+"""Printing results on stdout."""
 
 from __future__ import annotations
 
 import argparse
 import json
 import shutil
-import sys
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,15 +13,11 @@ from typing import Any
 
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
+from braidvote.cli import notes
 from braidvote.exact import to_json
 from braidvote.io.results import print_csv
 from braidvote.text import printable
 from braidvote.voting.profile import Profile
-
-
-def note(message: str) -> None:
-    """One line on stderr."""
-    print(printable(message), file=sys.stderr)
 
 
 def names(labels: Iterable[Label]) -> list[str]:
@@ -43,6 +38,7 @@ def screen_width() -> int:
 
 def print_paragraph(text: str) -> None:
     """Text wrapped to the screen. An indented paragraph hangs."""
+    notes.release()
     hanging = "    " if text.startswith(" ") else ""
     print(
         textwrap.fill(
@@ -77,11 +73,13 @@ def print_json(document: Any) -> None:
             return to_json(value)
         raise TypeError(f"{type(value).__name__} has no JSON form")
 
+    notes.release()
     print(json.dumps(document, default=encode))
 
 
 def print_table(rows: Iterable[Sequence[object]], align: str = "", indent: str = "") -> None:
     """Rows in columns. `align` has "<" or ">" for each column, and its last sign holds for the rest."""
+    notes.release()
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(_width, column)) for column in zip(*cells)]
     signs = align.ljust(len(widths), align[-1:] or "<")

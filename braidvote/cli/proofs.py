@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import argparse
 
-from braidvote.cli.options import RANKING_HELP, Commands, add_command
+from braidvote.cli.commands import Commands, add_command
+from braidvote.cli.options import RANKING_HELP
 from braidvote.cli.output import print_json, print_paragraph, print_table
 from braidvote.cli.reading import add_ballot_options, load_profile
 from braidvote.cli.running import add_cone_options, load_cone
@@ -15,11 +16,11 @@ from braidvote.views.explanation import explanation
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "explain", explain, "can this ranking happen? With a proof either way")
+    parser = add_command(commands, "explain", explain)
     add_cone_options(parser)
     parser.add_argument("ranking", metavar="RANKING", help=RANKING_HELP)
 
-    parser = add_command(commands, "check", check, "check what explain --json printed against the ballots")
+    parser = add_command(commands, "check", check)
     add_ballot_options(parser)
     parser.add_argument("certificate", metavar="CERTIFICATE", help="a file with the output of explain --json")
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from braidvote.cli.output import note
+from braidvote.cli.notes import hold
 from braidvote.io.options import CHOICES, Options
 from braidvote.io.reader import read
 from braidvote.voting.profile import Profile
@@ -49,4 +49,4 @@ def add_ballot_options(parser: argparse.ArgumentParser) -> None:
 
 def load_profile(options: argparse.Namespace) -> Profile:
     """Read FILE, and say on stderr how it was read."""
-    return read(options.file, report=note, **{name: getattr(options, name) for name in Options._fields})
+    return read(options.file, report=hold, **{name: getattr(options, name) for name in Options._fields})

@@ -6,15 +6,17 @@ import argparse
 import os
 import sys
 
-from braidvote.cli.options import Commands, add_command, add_family_options, family_of, seconds
-from braidvote.cli.output import note, print_json
+from braidvote.cli.commands import Commands, add_command
+from braidvote.cli.notes import note
+from braidvote.cli.options import add_family_options, family_of, seconds
+from braidvote.cli.output import print_json, print_paragraph
 from braidvote.cli.reading import add_ballot_options, load_profile
 from braidvote.errors import FileError, InputError
 from braidvote.files import write_atomically
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "report", report, "write one web page with the finding, pictures and sliders")
+    parser = add_command(commands, "report", report)
     parser.add_argument("-o", "--output", required=True, metavar="PAGE", help="the HTML file to write; - prints it")
     parser.add_argument(
         "--seconds", type=seconds, default=10, metavar="S", help="time for counting rankings and places (default: 10)"
@@ -37,7 +39,7 @@ def report(options: argparse.Namespace) -> None:
     if options.json:
         print_json({"file": options.output, "finding": page.finding})
     else:
-        print(page.finding)
+        print_paragraph(page.finding)
         note(f"Wrote {options.output}.")
 
 

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from braidvote import theory
-from braidvote.cli.options import Commands, add_command, add_family_options, add_seed_option, family_of, whole_number
+from braidvote.cli.commands import Commands, add_command
+from braidvote.cli.options import add_family_options, add_seed_option, family_of, whole_number
 from braidvote.cli.output import ballot_list, print_json, print_paragraph, print_result, print_table
 from braidvote.cli.running import add_cone_options, add_run_options, load_cone, run_options
 from braidvote.outcomes.results import AtLeast
@@ -18,7 +19,7 @@ from braidvote.views.words import describe_bound, describe_count
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "verify", verify, "check Saari's bound n! - (n-1)! by enumeration")
+    parser = add_command(commands, "verify", verify)
     parser.add_argument("n", metavar="N", type=whole_number(2), help="the number of candidates")
     parser.add_argument("--voters", type=whole_number(1), default=0, metavar="V", help="try every tally of up to V")
     parser.add_argument("--trials", type=whole_number(), default=24, metavar="K", help="other profiles (default: 24)")
@@ -31,7 +32,7 @@ def register(commands: Commands) -> None:
     add_seed_option(parser)
     add_run_options(parser, cluster=True, checkpoint=True)
 
-    parser = add_command(commands, "experiment", experiment, "outcomes and winners of random elections", csv=True)
+    parser = add_command(commands, "experiment", experiment, csv=True)
     parser.add_argument("n", metavar="N", type=whole_number(1), help="the number of candidates")
     parser.add_argument("--voters", type=whole_number(1), required=True, metavar="V")
     parser.add_argument("--trials", type=whole_number(1), default=1000, metavar="K", help="elections (default: 1000)")
@@ -40,7 +41,7 @@ def register(commands: Commands) -> None:
     add_run_options(parser, cluster=True)
     add_family_options(parser)
 
-    parser = add_command(commands, "sample", sample, "try random rules, and see how many rankings they miss", csv=True)
+    parser = add_command(commands, "sample", sample, csv=True)
     parser.add_argument("--samples", type=whole_number(1, 10**8), default=10_000, metavar="K", help="default: 10000")
     add_seed_option(parser)
     add_cone_options(parser)

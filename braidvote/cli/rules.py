@@ -4,25 +4,26 @@ from __future__ import annotations
 
 import argparse
 
-from braidvote.cli.options import RANKING_HELP, RULE_HELP, Commands, add_command
+from braidvote.cli.commands import Commands, add_command
+from braidvote.cli.options import RANKING_HELP, RULE_HELP
 from braidvote.cli.output import print_json, print_paragraph, print_result
 from braidvote.cli.running import add_cone_options, load_cone
 from braidvote.views.words import describe_rule, leaders
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "nearest", nearest, "how safe is a result? The nearest rule that changes it")
+    parser = add_command(commands, "nearest", nearest)
     parser.add_argument("--weights", metavar="W", required=True, help=f"the rule that was used: {RULE_HELP}")
     parser.add_argument("--winner", metavar="NAME", help="who is to win alone (default: any change of winner)")
     parser.add_argument("--ranking", help=f"the outcome to reach: {RANKING_HELP}")
     add_cone_options(parser)
 
-    parser = add_command(commands, "line", line, "each outcome between two rules, with its breakpoints", csv=True)
+    parser = add_command(commands, "line", line, csv=True)
     parser.add_argument("--from", dest="first", metavar="W", help="default: plurality")
     parser.add_argument("--to", dest="second", metavar="W", help="default: veto")
     add_cone_options(parser)
 
-    parser = add_command(commands, "choose", choose, "the best outcome for someone who may pick the rule")
+    parser = add_command(commands, "choose", choose)
     add_cone_options(parser)
     parser.add_argument("preference", metavar="RANKING", help='their preference, such as "B > A > C"')
 

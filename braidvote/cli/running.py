@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
+from braidvote.cli import notes
 from braidvote.cli.options import add_family_options, family_of, whole_number
 from braidvote.cli.reading import add_ballot_options, load_profile
 from braidvote.outcomes.cone import OutcomeCone, RunOptions
@@ -50,6 +51,7 @@ def run_options(options: argparse.Namespace, unit: str, *, estimated: bool = Tru
 @contextlib.contextmanager
 def progress_bar(unit: str, estimated: bool = True) -> Iterator[Progress | None]:
     """A bar on stderr if that is a terminal. It appears with the first report, and leaves no trace."""
+    notes.release()
     bars: list[Any] = []
 
     def show(done: int, total: int | None) -> None:

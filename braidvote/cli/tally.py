@@ -5,8 +5,9 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from braidvote.cli.options import RULE_HELP, Commands, add_command
-from braidvote.cli.output import print_json, print_table
+from braidvote.cli.commands import Commands, add_command
+from braidvote.cli.options import RULE_HELP
+from braidvote.cli.output import print_json, print_paragraph, print_table
 from braidvote.cli.reading import add_ballot_options, load_profile
 from braidvote.io.results import print_csv
 from braidvote.text import counted
@@ -14,7 +15,7 @@ from braidvote.voting.weights import Weights
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "tally", tally, "count each candidate's places, and score one rule", csv=True)
+    parser = add_command(commands, "tally", tally, csv=True)
     parser.add_argument("--weights", metavar="W", help=RULE_HELP)
     add_ballot_options(parser)
 
@@ -36,7 +37,8 @@ def tally(options: argparse.Namespace) -> None:
     elif options.csv:
         print_csv(table)
     else:
-        print(f"Votes for each place, from {counted(profile.n_voters, 'voter')}:\n")
+        print_paragraph(f"Votes for each place, from {counted(profile.n_voters, 'voter')}:")
+        print()
         print_table(table, "<>")
         if "ranking" in result:
             print(f"\nWith the points {result['points']}:\n  {result['ranking']}")
