@@ -10,6 +10,7 @@ from braidvote.braid.hyperplane import Hyperplane
 from braidvote.braid.labels import Label, distinct_labels, find_label, sort_labels
 from braidvote.braid.notation import format_ranking, latex_ranking, parse_ranking
 from braidvote.braid.partitions import splits
+from braidvote.cdd_files import ext_text, ine_text
 from braidvote.errors import InputError
 from braidvote.exact import Rational, primitive, shorten, to_tuple, to_vector
 
@@ -250,6 +251,22 @@ class Face:
         [['2', '4'], ['1']]
         """
         return [[str(label) for label in block] for block in self._sorted_blocks()]
+
+    def to_ine(self, order: Order = None) -> str:
+        """The closed face in cdd's `.ine` format.
+
+        >>> Face([1, 2]).to_ine().splitlines()
+        ['H-representation', 'begin', ' 1 3 rational', ' 0 1 -1', 'end']
+        """
+        return ine_text(len(self.labels), self.inequalities(order), self.equations(order))
+
+    def to_ext(self, order: Order = None) -> str:
+        """The closed face in cdd's `.ext` format: the all-ones line, the origin and the rays.
+
+        >>> Face([1, 2]).to_ext().splitlines()[4:]
+        [' 0 1 1', ' 1 0 0', ' 0 1 -1', 'end']
+        """
+        return ext_text(len(self.labels), self.rays(order), [(1,) * len(self.labels)])
 
     def _sorted_blocks(self) -> list[tuple[Label, ...]]:
         return [sort_labels(block) for block in self._blocks]

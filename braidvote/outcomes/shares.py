@@ -80,7 +80,7 @@ def sample_scores(
 def _simplices(model: Model) -> tuple[list[list[list[tuple[int, int]]]], list[float]]:
     """The family cut into simplices, with their relative volumes. A corner lists its nonzero gaps, on one scale."""
     pieces: Sequence[tuple[Sequence[Sequence[int]], Fraction]] = [(model.generators, Fraction(1))]
-    if rank(model.generators) < len(model.generators) > 1:
+    if not _is_simplex(model):
         pieces = triangulate(model.n - 1, gap_inequalities(model.family, model.n))
     scale = math.lcm(*(sum(ray) or 1 for rays, _ in pieces for ray in rays))
     largest = max(volume for _, volume in pieces)
@@ -90,14 +90,23 @@ def _simplices(model: Model) -> tuple[list[list[list[tuple[int, int]]]], list[fl
 
 def _volumes(model: Model, regions: Iterable[Iterable[tuple[int, int]]]) -> list[Rational]:
     """The share of each region of full dimension, given by the pairs (upper, lower) that bound it."""
-    family = gap_inequalities(model.family, model.n)
-    whole = slice_volume(model.n - 1, family)
-    walls = ([model.gap_form(a, b) for a, b in pairs if model.can_beat(b, a)] for pairs in regions)
-    return [ratio(slice_volume(model.n - 1, [*family, *forms]), whole) for forms in walls]
+    if _is_simplex(model):
+        # Barycentric coordinates keep ratios of volumes, and a narrow family has far fewer of them than gaps.
+        rows = [[ratio(x, sum(gaps)) for x, gaps in zip(row, model.generators)] for row in model.rows]
+        family = []
+    else:
+        rows, family = list(map(list, model.cumulative)), gap_inequalities(model.family, model.n)
+    whole = slice_volume(len(rows[0]), family)
+    walls = ([list(map(operator.sub, rows[a], rows[b])) for a, b in pairs if model.can_beat(b, a)] for pairs in regions)
+    return [ratio(slice_volume(len(rows[0]), [*family, *forms]), whole) for forms in walls]
+
+
+def _is_simplex(model: Model) -> bool:
+    return model.n == 1 or rank(model.generators) == len(model.generators)
 
 
 def _work(model: Model, walls: int) -> int:
-    width = len(model.generators)
+    width = len(model.generators) if _is_simplex(model) else model.n - 1
     return _LEAST_WORK + math.comb(width - 1 + walls, walls) * width**2
 
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
+from braidvote.cdd_files import ext_text, ine_text
 from braidvote.errors import InputError
-from braidvote.exact import Rational, dot, primitive, to_vector
-from braidvote.polyhedra.double_description import Vectors, generators
-from braidvote.polyhedra.linear import echelon_basis, orthogonal_parts, rank
+from braidvote.exact import dot, primitive, to_vector
+from braidvote.polyhedra.double_description import Vectors, extreme_rays
+from braidvote.polyhedra.linear import echelon_basis, null_space, rank
 
 __all__ = ["Cone"]
 
@@ -133,7 +134,7 @@ class Cone:
         return Cone.from_inequalities(self._ambient, mine[0] + theirs[0], mine[1] + theirs[1])
 
     def to_ine(self) -> str:
-        """The inequalities and equations in cdd's `.ine` format, which polymake, lrs and Sage read.
+        """The constraints in cdd's `.ine` format, where a row (c, *a) means c + a·x ≥ 0.
 
         >>> print(Cone(2, [(1, 0), (1, 1)]).to_ine())
         H-representation
@@ -143,9 +144,7 @@ class Cone:
          0 1 -1
         end
         """
-        rows = [(0, *a) for a in self.inequalities()]
-        linear = [(0, *a) for a in self.equations()]
-        return cdd_text("H", rows if rows or linear else [(1,) + (0,) * self._ambient], linear)
+        return ine_text(self._ambient, self.inequalities(), self.equations())
 
     def to_ext(self) -> str:
         """The origin, rays and lines in cdd's `.ext` format.
@@ -158,8 +157,7 @@ class Cone:
          0 1 1
         end
         """
-        origin = (1,) + (0,) * self._ambient
-        return cdd_text("V", [origin, *((0, *r) for r in self.rays())], [(0, *line) for line in self.lines()])
+        return ext_text(self._ambient, self.rays(), self.lines())
 
     @cached_property
     def _generators(self) -> Description:
@@ -173,9 +171,14 @@ class Cone:
         return self._constraints if self._given_by_rays else self._given
 
     def _convert(self, description: Description) -> Description:
-        rays, lines = generators(self._ambient, *description)
-        basis = echelon_basis(lines)
-        return tuple(sorted(set(filter(any, orthogonal_parts(rays, basis))))), basis
+        """cddlib gets only the pointed part, in coordinates of its own span, which is often far smaller."""
+        inequalities, equations = description
+        opposites = {tuple(-x for x in a) for a in inequalities}.intersection(inequalities)
+        lines = echelon_basis(null_space(inequalities + equations, self._ambient))
+        span = null_space([*equations, *opposites, *lines], self._ambient)
+        rows = dict.fromkeys(filter(any, (primitive([dot(a, axis) for axis in span]) for a in inequalities)))
+        rays = extreme_rays(len(span), list(rows)) if span else ()
+        return tuple(sorted(primitive([dot(ray, column) for column in zip(*span)]) for ray in rays)), lines
 
     def _vectors(self, rows: Iterable[Any]) -> Vectors:
         return tuple(dict.fromkeys(filter(any, (primitive(to_vector(row, self._ambient)) for row in rows))))
@@ -193,12 +196,3 @@ class Cone:
 
     def __repr__(self) -> str:
         return f"Cone of dimension {self.dimension()} in Q^{self._ambient}"
-
-
-def cdd_text(kind: str, rows: Sequence[Sequence[Rational]], linear: Sequence[Sequence[Rational]]) -> str:
-    """A matrix in cdd's file format. `kind` is "H" or "V", and `linear` holds the equations or lines."""
-    every = [*linear, *rows]
-    marks = [" ".join(map(str, ["linearity", len(linear), *range(1, len(linear) + 1)]))] if linear else []
-    body = [" " + " ".join(map(str, row)) for row in every]
-    size = f" {len(every)} {len(every[0])} rational"
-    return "\n".join([f"{kind}-representation", *marks, "begin", size, *body, "end", ""])

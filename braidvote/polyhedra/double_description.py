@@ -17,18 +17,12 @@ Vectors = tuple[tuple[int, ...], ...]
 _LOCK = threading.Lock()
 
 
-def generators(dimension: int, inequalities: Rows, equations: Rows) -> tuple[Vectors, Vectors]:
-    """The extreme rays and the lines of the cone {x : A·x ≥ 0, E·x = 0}.
-
-    By duality the same call turns rays and lines into facets and equations.
-    """
-    rows = [(0, *row) for row in inequalities]
+def extreme_rays(dimension: int, inequalities: Rows) -> Vectors:
+    """The extreme rays of the cone {x : A·x ≥ 0}, which must hold no line. By duality, rays give facets."""
     with _cddlib() as cdd:
-        found = cdd.Polyhedron(_matrix(cdd, dimension, rows, [(0, *row) for row in equations])).get_generators()
-        lines = found.lin_set
+        found = cdd.Polyhedron(_matrix(cdd, dimension, [(0, *row) for row in inequalities], ())).get_generators()
         # A row that begins with 1 is the origin, which cddlib may or may not list.
-        listed = [(primitive(found[k][1:]), k in lines) for k in range(found.row_size) if not found[k][0]]
-    return tuple(v for v, line in listed if not line), tuple(v for v, line in listed if line)
+        return tuple(primitive(found[k][1:]) for k in range(found.row_size) if not found[k][0])
 
 
 def maximize(objective: Sequence[Rational], inequalities: Rows, equations: Rows = ()) -> tuple[Rational, ...] | None:

@@ -45,6 +45,9 @@ class SharpnessCertificate:
 
     For each other candidate b, strict `weights[b]` tie everyone else above b. If the scores also have full rank,
     all points near those are reached too, and among them is every ranking that ends in b.
+
+    >>> sharpness_certificate(50)
+    Certificate that the bound is reached for 50 candidates
     """
 
     profile: Profile

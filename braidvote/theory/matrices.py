@@ -60,7 +60,9 @@ def coordinates(matrix: Any, basis: Iterable[Any] | None = None) -> dict[Chamber
     n = len(rows)
     if basis is None:
         return {_chamber(order): amount for order, amount in standard_coordinates(rows).items()}
-    chambers = [Chamber(as_face(ranking, range(1, n + 1)).blocks) for ranking in to_tuple(basis, "a list of permutations")]
+    chambers = [
+        Chamber(as_face(ranking, range(1, n + 1)).blocks) for ranking in to_tuple(basis, "a list of permutations")
+    ]
     size = (n - 1) ** 2 + 1
     if len(chambers) != size or any(len(chamber.ranking) != n for chamber in chambers):
         raise InputError(f"a basis for matrices of size {n} has {size} permutations of 1, …, {n}")

@@ -67,10 +67,16 @@ def _why_not(certificate: Certificate) -> Explanation:
     evidence = "count the votes that put them near the top" if plain else "score them under the most extreme rules"
     opening.append(f"{argument} But {evidence}:")
     table: list[list[object]] = [["votes in the" if plain else "weights", first, second]]
-    for rule in generators:
+
+    def totals(rule: Weights) -> list[str]:
         scores = certificate.profile.scores(rule)
-        totals = (sum(times * scores[label] for label, times in team.items()) for team in teams)
-        table.append([f"top {sum(rule)}" if plain else rule, *map(number, totals)])
+        return [number(sum(times * scores[label] for label, times in team.items())) for team in teams]
+
+    if plain:  # Equal rows are merged, since wide fields have long runs of them.
+        for row, run in itertools.groupby(generators, totals):
+            table.append([f"top {_span([int(sum(rule)) for rule in run])}", *row])
+    else:
+        table += [[describe_rule(rule), *totals(rule)] for rule in generators]
     never = "get ahead" if ahead else f"draw level: every rule counts a row in which {first} trails"
     closing = (
         f"In no row does {first} have more. A rule only chooses how much each row counts, so {first} cannot {never}."
@@ -82,3 +88,8 @@ def _roster(team: Team) -> str:
     return " + ".join(
         printable(label) if times == 1 else f"{number(times)} × {printable(label)}" for label, times in team.items()
     )
+
+
+def _span(sizes: list[int]) -> str:
+    consecutive = len(sizes) > 2 and sizes[-1] - sizes[0] == len(sizes) - 1
+    return f"{sizes[0]} to top {sizes[-1]}" if consecutive else " or ".join(map(str, sizes))

@@ -40,7 +40,7 @@ def describe_rule(weights: Weights) -> str:
 def describe_count(count: int | AtLeast) -> str:
     if isinstance(count, int):
         return number(count)
-    return f"at least {count.value:,}" + (f" (estimate: {count.estimate})" if count.estimate else "")
+    return f"at least {count.value:,}" + (f" (a rough estimate is {count.estimate})" if count.estimate else "")
 
 
 def describe_bound(bound: int) -> str:

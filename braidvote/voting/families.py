@@ -191,6 +191,9 @@ def gap_generators(family: RuleFamily, n: int) -> Vectors:
     if all(kind == "top" for kind, _ in family._conditions):
         scoring = min([n - 1, *(int(arguments[0]) for _, arguments in family._conditions)])
         return tuple(unit(k, n - 1) for k in range(scoring))
+    if family._conditions in (RuleFamily.convex()._conditions, RuleFamily.concave()._conditions):
+        steps = [(1,) * k + (0,) * (n - 1 - k) for k in range(1, n)]
+        return tuple(steps if family._conditions[0][0] == "convex" else [gaps[::-1] for gaps in reversed(steps)])
     rays = gap_cone(family, n).rays()
     if not rays:
         raise InputError(f"the family is empty: for {counted(n, 'candidate')} there are no {family}")
@@ -208,7 +211,7 @@ def required_supports(family: RuleFamily, n: int) -> tuple[frozenset[int], ...]:
 
 def _constraints(kind: str, arguments: tuple[str, ...], n: int) -> Iterable[str]:
     if kind == "top":
-        return [f"w{min(int(arguments[0]) + 1, n)} <= 0"]
+        return [f"w{k} <= w{k + 1}" for k in range(int(arguments[0]) + 1, n)]
     if kind == "where":
         return arguments
     relation = ">=" if kind == "convex" else "<="

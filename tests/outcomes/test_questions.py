@@ -197,9 +197,9 @@ def test_graphs(cone):
     walls = {}
     for face in listed:
         above = list(poset.successors(face))
-        if len(above) == 2 and set(above) <= set(graph):
-            if cone.region(face).dimension() == cone.region(above[0]).dimension() - 1:
-                walls[frozenset(above)] = face
+        between = len(above) == 2 and set(above) <= set(graph)
+        if between and cone.region(face).dimension() == cone.region(above[0]).dimension() - 1:
+            walls[frozenset(above)] = face
     assert {frozenset((a, b)): wall for a, b, wall in graph.edges(data="wall")} == walls
     assert nx.is_connected(graph)
 
