@@ -14,7 +14,6 @@ import cases
 from measure import command
 
 import braidvote as bv
-from braidvote import theory
 from braidvote.search import _kernel
 from braidvote.search.problem import prepare
 
@@ -46,9 +45,9 @@ def main() -> None:
         for file in sys.argv[1:]:
             election(file, Path(file), out)
 
-        bv.write(theory.extremal_profile(11), ballots)
-        one, two = (command(out, "count", ballots, "--jobs", jobs).seconds for jobs in (1, 2))
-        print(f"\nextremal 11: {one:.1f} s on one core, {two:.1f} s on two, {one / two:.2f} times as fast")
+        bv.write(cases.load("few voters, 20"), ballots)
+        one, two = (command(out, "count", ballots, "--with-ties", "--jobs", jobs).seconds for jobs in (1, 2))
+        print(f"\nFaces of few voters, 20: {one:.1f} s on one core, {two:.1f} s on two, {one / two:.2f} times as fast")
         for n, jobs in ((10, 1), (11, 2), (100, 1)):
             cost = command(out, "verify", n, "--jobs", jobs)
             print(f"verify {n} --jobs {jobs}: {cost.seconds:.1f} s, {cost.megabytes:.0f} MB")

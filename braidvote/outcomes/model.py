@@ -63,8 +63,7 @@ class Model:
             if amount:
                 for k, gap in self._entries[generator]:
                     gaps[k] += gap * amount
-        divisor = math.gcd(*gaps) or 1
-        return tuple(itertools.accumulate(reversed([gap // divisor for gap in gaps] if divisor > 1 else gaps)))[::-1]
+        return _coprime_weights(gaps)
 
     def weights(self, point: Sequence[Rational]) -> Weights:
         return Weights(self.points_by_place(enumerate(primitive(point))))
@@ -124,8 +123,11 @@ class Model:
     def cells(self, ties: bool, jobs: int | None = 1) -> Iterator[tuple[list[Vector], Vector]]:
         """Each generic face, or with `ties` each face, as blocks of rows with the weights that give it."""
         problem = prepare(self.rows, self.supports, "faces" if ties else "generic", listing=True)
-        for blocks, point in tasks.cells(problem, jobs):
-            yield blocks, self.points_by_place(zip(problem.columns, point))
+        # Usually the unknowns are just the first gaps, and taking them as such makes a listing a third faster.
+        plain = all(self._entries[g] == [(k, 1)] for k, g in enumerate(problem.columns))
+        zeros = (0,) * (self.n - len(problem.columns))
+        for blocks, x in tasks.cells(problem, jobs):
+            yield blocks, _coprime_weights(x + zeros) if plain else self.points_by_place(zip(problem.columns, x))
 
     def gap_form(self, a: int, b: int) -> tuple[Rational, ...]:
         """The score of a minus that of b, as a form in the gaps."""
@@ -133,3 +135,9 @@ class Model:
 
     def gap_scores(self, gaps: Sequence[Rational]) -> list[Rational]:
         return [dot(row, gaps) for row in self.cumulative]
+
+
+def _coprime_weights(gaps: Sequence[int]) -> Vector:
+    """From the gaps, with a 0 after them."""
+    divisor = math.gcd(*gaps)
+    return tuple(itertools.accumulate(reversed([gap // divisor for gap in gaps] if divisor > 1 else gaps)))[::-1]

@@ -37,12 +37,10 @@ public:
         point.radius = 0;
         point.heights.resize(system_.forms);
         if (system_.has_words()) {
-            for (int i = 0; i < system_.given; ++i) {
-                const int64_t* form = system_.words(i);
-                Wide sum = 0;
-                for (int k = 0; k < system_.unknowns; ++k) sum += static_cast<Wide>(form[k]) * point.x[k];
-                point.heights[i] = sum;
-            }
+            std::fill_n(point.heights.begin(), system_.given, 0);
+            for (int k = 0; k < system_.unknowns; ++k)
+                if (const Wide amount = point.x[k])  // Most unknowns are zero at a vertex.
+                    for (int i = 0; i < system_.given; ++i) point.heights[i] += amount * system_.words(i)[k];
         } else {
             rank_big_forms(point);
         }

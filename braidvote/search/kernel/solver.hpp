@@ -87,20 +87,28 @@ public:
     // finer than the last. A `growth` of 0 tries none.
     std::vector<Big> small_point(const Region& region, const Constraints& constraints, double growth) {
         if (!sharp_) throw std::invalid_argument("this solver keeps no points");
+        const double* guess = region.words.vertex() + system.unknown(0);
         std::vector<Big> x(system.unknowns);
-        Big divisor = 0, size = 0;
+        // Zeros are skipped throughout: they are most of a vertex, and GMP allocates for each number that is set.
+        std::vector<Big*> used;
         for (int k = 0; k < system.unknowns; ++k) {
-            if (region.tier == Region::Tier::words) x[k] = region.words.vertex()[system.unknown(k)];
+            if (region.compare(system, system.unknown(k), 0) == 0) continue;
+            if (region.tier == Region::Tier::words) x[k] = guess[k];
             if (region.tier == Region::Tier::confirmed) x[k] = static_cast<long>(region.point.x[k]);
             if (region.tier == Region::Tier::big) x[k] = region.big.vertex()[system.unknown(k)];
-            divisor = gcd(divisor, x[k]);
+            used.push_back(&x[k]);
         }
-        for (Big& entry : x) size = std::max(size, entry /= divisor);
-        const double limit = bit_length(size) > 42 ? Confirmer::PRECISION : size.get_d();
-        for (double top = 1; growth && top < limit; top = std::max(top + 1, std::floor(top * growth)))
-            if (confirmer_.round_point(region.words.vertex() + system.unknown(0), top, rounded_) &&
-                Confirmer::meets(rounded_, constraints)) {
-                for (int k = 0; k < system.unknowns; ++k) x[k] = static_cast<long>(rounded_.x[k]);
+        Big divisor = 0;
+        double size = 0;
+        for (Big* entry : used) divisor = gcd(divisor, *entry);
+        for (Big* entry : used) {
+            mpz_divexact(entry->get_mpz_t(), entry->get_mpz_t(), divisor.get_mpz_t());
+            size = std::max(size, bit_length(*entry) > 42 ? Confirmer::PRECISION : entry->get_d());
+        }
+        for (double top = 1; growth && top < size; top = std::max(top + 1, std::floor(top * growth)))
+            if (confirmer_.round_point(guess, top, rounded_) && Confirmer::meets(rounded_, constraints)) {
+                for (int k = 0; k < system.unknowns; ++k)
+                    if (x[k] != static_cast<long>(rounded_.x[k])) x[k] = static_cast<long>(rounded_.x[k]);
                 break;
             }
         return x;
