@@ -100,6 +100,8 @@ def _print_lines(lines: Iterator[str]) -> None:
 
 def _joiner(texts: list[str], tied: str, above: str) -> Callable[[list[Vector]], str]:
     def join(blocks: list[Vector]) -> str:
+        if len(blocks) == len(texts):
+            return above.join([texts[c] for (c,) in blocks])
         return above.join([texts[b[0]] if len(b) == 1 else tied.join([texts[c] for c in sorted(b)]) for b in blocks])
 
     return join

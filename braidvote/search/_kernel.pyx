@@ -133,6 +133,19 @@ cdef vector[Constraint] to_constraints(const System* system, constraints) except
     return result
 
 
+def blocks(tuple groups, tuple path):
+    """The ranking at the end of a path, from the groups of rows that its levels insert."""
+    cdef list ranking = []
+    cdef Py_ssize_t level, position
+    for level in range(len(path)):
+        position = path[level]
+        if position & 1:
+            ranking[position >> 1] += groups[level]
+        else:
+            ranking.insert(position >> 1, groups[level])
+    return ranking
+
+
 cdef class Solver:
     """Decides systems of constraints on the forms `rows`."""
 
@@ -194,7 +207,7 @@ cdef class Tree:
         cdef Slice done
         with nogil:
             done = walk(dereference(self.tree), subtrees, seconds, most_leaves)
-        leaves = [(done.leaves[k].path, to_ints(done.leaves[k].point)) for k in range(done.leaves.size())]
+        leaves = [(tuple(done.leaves[k].path), to_ints(done.leaves[k].point)) for k in range(done.leaves.size())]
         return done.counts, leaves, [tuple(path) for path in <object>done.remaining]
 
     def statistics(self):

@@ -37,16 +37,6 @@ class Problem:
     def tree(self) -> _kernel.Tree:
         return _kernel.Tree(self.forms, len(self.groups), self.base, self.kind, self.listing)
 
-    def blocks(self, path: Sequence[int]) -> list[Vector]:
-        """The ranking of rows at the end of a path."""
-        blocks: list[Vector] = []
-        for group, position in zip(self.groups, path):
-            if position & 1:
-                blocks[position >> 1] += group
-            else:
-                blocks.insert(position >> 1, group)
-        return blocks
-
 
 def prepare(
     rows: Rows, supports: Supports, kind: Kind, *, listing: bool = False, groups: Sequence[Vector] | None = None

@@ -14,6 +14,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import NamedTuple
 
 from braidvote.files import PathLike
+from braidvote.search import _kernel
 from braidvote.search.checkpoint import Checkpoint, State
 from braidvote.search.estimate import Estimator
 from braidvote.search.forms import Rows, Supports, Vector
@@ -23,7 +24,7 @@ from braidvote.search.workers import Workers, open_workers, stop_if_abandoned
 Progress = Callable[[int, int | None], None]
 """Is told the count so far, and an estimate of the final count if there is one."""
 
-Slice = tuple[list[int], list[tuple[list[int], Vector]], list[Path]]
+Slice = tuple[list[int], list[tuple[Path, Vector]], list[Path]]
 
 _FIRST_SLICE, _LONGEST_SLICE = 0.005, 0.2
 _SECONDS_BETWEEN_SAVES = 2.0
@@ -87,7 +88,7 @@ def cells(problem: Problem, jobs: int | None = 1) -> Iterator[tuple[list[Vector]
             batch = min(4 * batch, _MOST_LEAVES)
             task = workers.executor.submit(run_slice, problem, remaining, _LONGEST_SLICE, batch) if remaining else None
             for path, point in leaves:
-                yield problem.blocks(path), point
+                yield _kernel.blocks(problem.groups, path), point
 
 
 class _Run:
