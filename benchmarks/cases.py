@@ -21,11 +21,18 @@ def short_ballots(n: int, kinds: int, seed: int) -> bv.Profile:
     return bv.Profile(ballots, range(n))
 
 
+def huge_counts(n: int, kinds: int, bits: int, seed: int) -> bv.Profile:
+    """Entries beyond a machine word, as weighted voters with unlike denominators give."""
+    source = random.Random(seed)
+    return bv.Profile([(source.sample(range(n), n), source.getrandbits(bits)) for _ in range(kinds)])
+
+
 CASES = {
     "few voters, 8": lambda: season(8, 9, 1, 8),
     "few voters, 20": lambda: season(20, 21, 1, 6),
     "short ballots, 8": lambda: short_ballots(8, 1000, 1),
     "short ballots, 13": lambda: short_ballots(13, 1000, 1),
+    "huge counts, 13": lambda: huge_counts(13, 100, 100, 1),
     "extremal, 5": lambda: theory.extremal_profile(5),
     "extremal, 9": lambda: theory.extremal_profile(9),
 }

@@ -77,15 +77,27 @@ def test_large_trees_agree_across_arithmetics(bits, kind):
     assert tuple(tree.walk([()], 1e9, 0)[0]) == tasks.count(rows, supports, kind, jobs=1).counts
 
 
+@pytest.mark.parametrize("gap", [0, 20, 35, 41, 45, 58, 61, 64, 90])
+@pytest.mark.parametrize("kind", ["generic", "faces"])
+def test_counts_from_leading_bits_match_listings(gap, kind):
+    """A degenerate matrix, with noise `gap` bits further down. A listing confirms its points in full."""
+    for seed in range(4):
+        (coarse, supports), (noise, _) = random_matrix(seed, 6, 5, 2), random_matrix(seed + 9, 6, 5, 100 - gap)
+        rows = [[(x << 100) + y for x, y in zip(*pair)] for pair in zip(coarse, noise)]
+        tree = prepare(rows, supports, kind, listing=True).tree()
+        assert tuple(tree.walk([()], 1e9, 0)[0]) == tasks.count(rows, supports, kind, jobs=1).counts
+
+
 def test_each_arithmetic_is_reached():
     def work(rows, supports):
         tree = prepare(rows, supports, "faces").tree()
         tree.walk([()], 1e9, 0)
         return tree.statistics()
 
-    small, large = work(*random_matrix(1, 8, 7, 3)), work(*random_matrix(1, 8, 7, 40))
+    small, large, huge = (work(*random_matrix(1, 8, 7, bits)) for bits in (3, 40, 100))
     assert small["programs"] > small["confirmed"] == small["big_programs"] == 0 < small["recalled"]
     assert large["confirmed"] > 10 * large["big_programs"]
+    assert huge["confirmed"] > 10 * huge["big_programs"]
     rows, supports = random_matrix(1, 6, 5, 1)
     noise, _ = random_matrix(2, 6, 5, 2)
     assert work([[(x << 70) + y for x, y in zip(*pair)] for pair in zip(rows, noise)], supports)["big_programs"] > 0

@@ -32,11 +32,12 @@ public:
     explicit Confirmer(const System& system) : system_(system) {}
 
     // Scale `guess` so that its largest entry is `size`, and round it. This fails only on garbage.
-    bool round_point(const double* guess, double size, Point& point) const {
+    // With `leading_bits` the heights may be a little off, and only an Encloser can judge the point.
+    bool round_point(const double* guess, double size, Point& point, bool leading_bits = false) const {
         if (!round(guess, system_.unknowns, size, point.x)) return false;
         point.radius = 0;
         point.heights.resize(system_.forms);
-        if (system_.has_words()) {
+        if (system_.has_words() || leading_bits) {
             std::fill_n(point.heights.begin(), system_.given, 0);
             for (int k = 0; k < system_.unknowns; ++k)
                 if (const Wide amount = point.x[k])  // Most unknowns are zero at a vertex.
@@ -84,18 +85,21 @@ private:
         use(cut, tableau.scale);
         for (int j = 0; j < tableau.edges; ++j) use(tableau.tight[j], -row[j] - shift * growth_[j]);
         if (!round(guess_.data(), static_cast<int>(used.size()), PRECISION, multipliers)) return false;
-        if (system_.has_words()) return is_contradiction<Wide>([&](int form) { return system_.words(form); });
-        return is_contradiction<Big>([&](int form) { return system_.big(form); });
+        auto words = [&](int form) { return system_.words(form); };
+        if (system_.has_words()) return is_contradiction(words, Wide(0));
+        // A difference of leading bits is too small by less than 1.
+        return is_contradiction(words, std::accumulate(multipliers.begin(), multipliers.end(), Wide(0))) ||
+               is_contradiction([&](int form) { return system_.big(form); }, Big(0));
     }
 
     // The constraints make the sum at least zero, and positive if a strict one takes part. Yet x ≥ 0 makes it at most
     // zero, and negative if all its coefficients are: every system has a strict constraint, so x is not zero.
     template <class Integer, class Forms>
-    bool is_contradiction(Forms form) const {
+    bool is_contradiction(Forms form, const Integer& error) const {
         bool strict = false, all_negative = true;
         for (size_t i = 0; i < used.size(); ++i) strict |= used[i].strict && multipliers[i] > 0;
         for (int k = 0; k < system_.unknowns; ++k) {
-            Integer sum = 0;
+            Integer sum = error;
             for (size_t i = 0; i < used.size(); ++i)
                 sum += Integer(form(used[i].upper)[k] - form(used[i].lower)[k]) * static_cast<long>(multipliers[i]);
             if (sum > 0) return false;

@@ -4,6 +4,8 @@
 // Let E·x = 0 be the k ties, and let U hold the k edges along which they change, rounded. If M = E·U is diagonally
 // dominant by δ, then M·t = −E·x has a solution with |t| ≤ |E·x| / δ in every coordinate (Varah's bound). So x + U·t
 // meets the ties, and it meets each other constraint that x meets with enough to spare.
+//
+// For entries beyond a word, the bounds come from their leading bits, and are widened by what was cut off.
 #pragma once
 
 #include "confirm.hpp"
@@ -25,12 +27,13 @@ public:
         ties_.clear();
         for (size_t i = 0; i < constraints.size(); ++i)
             if (is_tie(constraints, i)) ties_.push_back(constraints[i++]);
-        if (ties_.empty() || !system_.has_words() || !round_edges(tableau)) return false;
         point.ties = ties_;
-        point.radius = radius(point);
-        if (!point.radius) return false;
-        for (int k = 0; k < system_.unknowns; ++k)
-            if (moves_[k] && point.x[k] < point.radius) return false;
+        point.radius = 1;
+        if (!ties_.empty()) {
+            if (!round_edges(tableau) || !(point.radius = radius(point))) return false;
+            for (int k = 0; k < system_.unknowns; ++k)
+                if (moves_[k] && point.x[k] < point.radius) return false;
+        }
         for (size_t i = 0; i < constraints.size(); ++i)
             if (is_tie(constraints, i))
                 ++i;
@@ -70,7 +73,7 @@ private:
         Wide worst = 0, dominance = -1;
         for (int i = 0; i < count; ++i) {
             const int64_t *upper = system_.words(ties_[i].upper), *lower = system_.words(ties_[i].lower);
-            Wide spare = 0;
+            Wide spare = -count * system_.word_error();
             for (int j = 0; j < count; ++j) {
                 Wide entry = 0;
                 for (int k = 0; k < d; ++k) entry += static_cast<Wide>(upper[k] - lower[k]) * edges_[j * d + k];
@@ -80,6 +83,7 @@ private:
             dominance = i == 0 ? spare : std::min(dominance, spare);
             worst = std::max(worst, magnitude(point.heights[ties_[i].upper] - point.heights[ties_[i].lower]));
         }
+        worst += system_.word_error();
         if (dominance < Wide(1) << 22 || worst >= Wide(1) << 90) return 0;
         const Wide bound = count * ((worst << 20) / (dominance >> 22) + 1);
         return bound < Wide(1) << 40 ? static_cast<int64_t>(bound) : 0;

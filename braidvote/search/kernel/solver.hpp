@@ -124,9 +124,14 @@ public:
 
 private:
     bool confirm_point(const Constraints& constraints, Region& room) {
-        return confirmer_.round_point(room.words.vertex() + system.unknown(0), Confirmer::PRECISION, room.point) &&
-               (Confirmer::meets(room.point, constraints) ||
-                (!sharp_ && encloser_.enclose(room.words, constraints, room.point)));
+        auto round = [&](bool leading_bits) {
+            const double* guess = room.words.vertex() + system.unknown(0);
+            return confirmer_.round_point(guess, Confirmer::PRECISION, room.point, leading_bits);
+        };
+        auto meets = [&] { return Confirmer::meets(room.point, constraints); };
+        auto enclose = [&] { return encloser_.enclose(room.words, constraints, room.point); };
+        if (system.has_words()) return round(false) && (meets() || (!sharp_ && enclose()));
+        return (!sharp_ && round(true) && enclose()) || (round(false) && meets());
     }
 
     const Region* narrow_in_gmp(const Region& exact, const Constraints& constraints, Region& room) {

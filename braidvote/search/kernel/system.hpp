@@ -47,11 +47,14 @@ public:
         for (size_t i = 0; i < big_.size(); ++i)
             form_bits_[i / unknowns] = std::max(form_bits_[i / unknowns], bit_length(big_[i]));
         bits = *std::max_element(form_bits_.begin(), form_bits_.end());
-        if (!has_words()) return;
         norms_.resize(forms);
-        for (size_t i = 0; i < big_.size(); ++i) {
-            words_.push_back(big_[i].get_si());
-            norms_[i / unknowns] += std::abs(words_.back());
+        for (int form = 0; form < forms; ++form) {
+            const bool cut = !has_words() && form > 0 && form < given;
+            for (int k = 0; k < unknowns; ++k) {
+                words_.push_back(cut ? Big(big(form)[k] >> (bits - 61)).get_si() : big(form)[k].get_si());
+                norms_[form] += std::abs(words_.back()) + cut;
+            }
+            if (cut) norms_[form] += word_error();
         }
     }
 
@@ -68,8 +71,13 @@ public:
     // Whether a sum of up to 2^16 products, each of a difference of entries and a factor up to 2^43, fits in a Wide.
     bool has_words() const { return bits <= 62; }
     const Big* big(int form) const { return &big_[static_cast<size_t>(form) * unknowns]; }
+
+    // Without `has_words`, these are the given forms' leading bits: each entry over one power of two, rounded down.
     const int64_t* words(int form) const { return &words_[static_cast<size_t>(form) * unknowns]; }
-    Wide norm(int form) const { return norms_[form]; }  // the sum of its entries' magnitudes
+    // The most that this rounding changes a form, or a difference of two, at a point with entries up to 2^43.
+    Wide word_error() const { return has_words() ? 0 : Wide(unknowns) << 43; }
+    // The form's value from its words at one point, and its true value up to r ≥ 1 away, differ by at most r times this.
+    Wide norm(int form) const { return norms_[form]; }
 
 private:
     std::vector<Big> big_;
