@@ -56,20 +56,23 @@ public:
     const Region* narrow(const Region* wider, const Constraints& constraints, Region& room) {
         ++statistics_.programs;
         if (wider->tier != Region::Tier::words && is_met(*wider, constraints)) return wider;
-        const Verdict verdict = words_.solve(wider->words, room.words, constraints);
-        const WordTableau& last = *words_.last;
-        if (last.exact) {
-            proof_ = Region::Tier::words;
-            if (verdict == Verdict::infeasible) return nullptr;
-            return &last == &wider->words ? wider : settle(room, Region::Tier::words, &room);
-        }
-        if (guided) {
+        // Rounding error builds up along a path, so doubles get a second try from the last exact tableau.
+        for (const Region* start = wider;; start = start->exact) {
+            const Verdict verdict = words_.solve(start->words, room.words, constraints);
+            const WordTableau& last = *words_.last;
+            if (last.exact) {
+                proof_ = Region::Tier::words;
+                if (verdict == Verdict::infeasible) return nullptr;
+                return &last == &start->words ? start : settle(room, Region::Tier::words, &room);
+            }
+            if (!guided) break;
             ++statistics_.confirmed;
             proof_ = Region::Tier::confirmed;
             if (verdict == Verdict::infeasible && confirmer_.obstruction(last, words_.cut, words_.row.data()))
                 return nullptr;
             if (verdict == Verdict::feasible && &last == &room.words && confirm_point(constraints, room))
-                return settle(room, Region::Tier::confirmed, wider->exact);
+                return settle(room, Region::Tier::confirmed, start->exact);
+            if (start == start->exact) break;
         }
         return narrow_in_gmp(*wider->exact, constraints, room);
     }
