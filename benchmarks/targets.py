@@ -8,6 +8,7 @@ from __future__ import annotations
 import json
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import cases
@@ -34,6 +35,16 @@ def election(name: str, path: Path, out: Path) -> None:
     print("  per ranking:", ", ".join(f"{count / leaves:.2g} {what}" for what, count in tree.statistics().items()))
 
 
+def wide_field(n: int) -> None:
+    """The first seconds of a count that could never end."""
+    cone = cases.short_ballots(n, 1000, 1).outcome_cone()
+    for with_ties in (False, True):
+        start = time.perf_counter()
+        found = cone.count_within(5, with_ties=with_ties, jobs=1).value
+        rate = found / (time.perf_counter() - start)
+        print(f"short ballots, {n}: {rate:,.0f} {'faces' if with_ties else 'generic faces'} a second")
+
+
 def main() -> None:
     print(f"Vector instructions: {_kernel.SIMD}")
     with tempfile.TemporaryDirectory() as folder:
@@ -51,6 +62,8 @@ def main() -> None:
         for n, jobs in ((10, 1), (11, 2), (100, 1)):
             cost = command(out, "verify", n, "--jobs", jobs)
             print(f"verify {n} --jobs {jobs}: {cost.seconds:.1f} s, {cost.megabytes:.0f} MB")
+    for n in (20, 30, 40, 60, 120):
+        wide_field(n)
 
 
 if __name__ == "__main__":
