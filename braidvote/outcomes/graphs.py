@@ -17,7 +17,7 @@ from braidvote.voting.weights import Weights
 def dominance_order(model: Model, strictly: bool) -> Any:
     import networkx as nx
 
-    order = nx.DiGraph()
+    order: Any = nx.DiGraph()
     order.add_nodes_from(model.candidates)
     for a, b in itertools.permutations(range(model.n), 2):
         if model.can_beat(a, b) and not model.can_beat(b, a) and ((ahead := model.always_beats(a, b)) or not strictly):
@@ -39,7 +39,8 @@ def chamber_graph(model: Model, limit: int) -> Any:
 
     walls = _walls(model)
     pairs = list({wall: pair for pair, wall in walls.items()}.items())
-    graph, by_signs = nx.Graph(), {}
+    graph: Any = nx.Graph()
+    by_signs = {}
     for blocks, weights in _at_most(model, False, limit):
         level = _levels(blocks)
         signs = sum(1 << wall for wall, (a, b) in pairs if level[a] < level[b])
@@ -75,7 +76,7 @@ def face_poset(model: Model, limit: int) -> Any:
         return mask
 
     above = [finer(k) for k in range(len(cells))]
-    poset = nx.DiGraph()
+    poset: Any = nx.DiGraph()
     poset.add_nodes_from((face, {"weights": weights}) for face, (_, weights) in zip(faces, cells))
     for k, face in enumerate(faces):
         rest = above[k] ^ 1 << k
