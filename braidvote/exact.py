@@ -122,6 +122,12 @@ def primitive(vector: Sequence[Rational]) -> tuple[int, ...]:
     return tuple(x // divisor for x in whole)
 
 
+def primitive_rows(rows: Sequence[Sequence[Rational]]) -> list[tuple[int, ...]]:
+    """The positive multiple of a matrix whose entries are coprime integers."""
+    whole, width = primitive([x for row in rows for x in row]), len(rows[0])
+    return [whole[i * width : (i + 1) * width] for i in range(len(rows))]
+
+
 def unit(index: int, length: int) -> tuple[int, ...]:
     return (0,) * index + (1,) + (0,) * (length - index - 1)
 

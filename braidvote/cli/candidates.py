@@ -11,10 +11,10 @@ from braidvote.cli.notes import note
 from braidvote.cli.options import add_seed_option, seconds, whole_number
 from braidvote.cli.output import by_name, names, print_json, print_paragraph, print_result
 from braidvote.cli.running import add_cone_options, load_cone
-from braidvote.outcomes.places import PlaceBounds
+from braidvote.outcomes.places import PlaceBounds, place_limits, reached_places
 from braidvote.outcomes.questions import SAMPLES
 from braidvote.outcomes.results import Estimate
-from braidvote.outcomes.shares import Share
+from braidvote.outcomes.shares import Share, share_value
 from braidvote.text import listing
 from braidvote.views.words import describe_rule
 
@@ -82,8 +82,8 @@ def beats(options: argparse.Namespace) -> None:
 
 def places(options: argparse.Namespace) -> None:
     found = load_cone(options).places(options.seconds)
-    reached = {label: span.reached if isinstance(span, PlaceBounds) else span for label, span in found.items()}
-    limits = {label: span.limits if isinstance(span, PlaceBounds) else tuple(span) for label, span in found.items()}
+    reached = {label: reached_places(span) for label, span in found.items()}
+    limits = {label: place_limits(span) for label, span in found.items()}
     exact = not any(isinstance(span, PlaceBounds) for span in found.values())
     document = {
         "places": by_name(limits),
@@ -106,18 +106,18 @@ def shares(options: argparse.Namespace) -> None:
     method: dict[str, Any] = {"exact": exact, "samples": options.samples or SAMPLES, "seed": options.seed}
     by_winner = cone.winner_shares(**method)
     by_ranking = cone.ranking_shares(**method) if options.rankings else {}
-    listed = by_ranking.items() or sorted(by_winner.items(), key=lambda item: -_value(item[1]))
+    listed = by_ranking.items() or sorted(by_winner.items(), key=lambda item: -share_value(item[1]))
     estimated = any(isinstance(share, Estimate) for share in (*by_winner.values(), *by_ranking.values()))
 
     document: dict[str, Any] = {
-        "winners": by_name({c: _value(s) for c, s in by_winner.items()}),
+        "winners": by_name({c: share_value(s) for c, s in by_winner.items()}),
         "exact": not estimated,
     }
     if intervals := {c: share.interval for c, share in by_winner.items() if isinstance(share, Estimate)}:
         document["intervals"] = by_name(intervals)
     if options.rankings:
         document["rankings"] = [
-            {"ranking": face, "share": _value(share), "interval": getattr(share, "interval", None)}
+            {"ranking": face, "share": share_value(share), "interval": getattr(share, "interval", None)}
             for face, share in by_ranking.items()
         ]
     table: list[Sequence[object]] = [("ranking" if options.rankings else "winner", "share of rules", "exactly")]
@@ -129,10 +129,6 @@ def shares(options: argparse.Namespace) -> None:
     if any(by_winner[group[0]] for group in cone.inseparable()) and not options.rankings:
         remarks.append("Inseparable candidates win together, so their share is listed for each of them.")
     print_result(options, document, table, "<><", " ".join(remarks))
-
-
-def _value(share: Share) -> Any:
-    return share.value if isinstance(share, Estimate) else share
 
 
 def _share_cells(share: Share, whole: bool) -> tuple[str, object]:

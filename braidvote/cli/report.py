@@ -8,9 +8,9 @@ import sys
 
 from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.notes import note
-from braidvote.cli.options import add_family_options, family_of, seconds
+from braidvote.cli.options import seconds
 from braidvote.cli.output import print_json, print_paragraph
-from braidvote.cli.reading import add_ballot_options, load_profile
+from braidvote.cli.running import add_cone_options, load_cone
 from braidvote.errors import FileError, InputError
 from braidvote.files import write_atomically
 
@@ -21,17 +21,15 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--seconds", type=seconds, default=10, metavar="S", help="time for counting rankings and places (default: 10)"
     )
-    add_family_options(parser)
-    add_ballot_options(parser)
+    add_cone_options(parser)
 
 
 def report(options: argparse.Namespace) -> None:
     from braidvote.views.page.build import build_page
 
     _check_output(options)
-    family = family_of(options)
     title = "Ballots" if options.file == "-" else os.path.basename(options.file)
-    page = build_page(load_profile(options).outcome_cone(family), title, options.seconds, note)
+    page = build_page(load_cone(options), title, options.seconds, note)
     if options.output == "-":
         sys.stdout.write(page.html.encode("ascii", "xmlcharrefreplace").decode())
         return

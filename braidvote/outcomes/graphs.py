@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from braidvote.errors import InputError
 from braidvote.exact import primitive
 from braidvote.outcomes.model import Model
-from braidvote.search.forms import Vector
+from braidvote.search.forms import Vector, block_numbers
 from braidvote.voting.weights import Weights
 
 
@@ -42,7 +42,7 @@ def chamber_graph(model: Model, limit: int) -> Any:
     graph: Any = nx.Graph()
     by_signs = {}
     for blocks, weights in _at_most(model, False, limit):
-        level = _levels(blocks)
+        level = block_numbers(blocks)
         signs = sum(1 << wall for wall, (a, b) in pairs if level[a] < level[b])
         face = by_signs[signs] = model.face(blocks)
         graph.add_node(face, weights=weights)
@@ -62,7 +62,7 @@ def face_poset(model: Model, limit: int) -> Any:
 
     cells = sorted(_at_most(model, True, limit), key=lambda cell: len(cell[0]))
     faces = [model.face(blocks) for blocks, _ in cells]
-    levels = [_levels(blocks) for blocks, _ in cells]
+    levels = [block_numbers(blocks) for blocks, _ in cells]
 
     @functools.cache
     def ahead(a: int, b: int) -> int:
@@ -95,10 +95,6 @@ def _walls(model: Model) -> dict[tuple[int, int], int]:
         normal = primitive([x - y for x, y in zip(model.rows[a], model.rows[b])])
         walls[a, b] = numbers.setdefault(max(normal, tuple(-x for x in normal)), len(numbers))
     return walls
-
-
-def _levels(blocks: Sequence[Vector]) -> dict[int, int]:
-    return {c: k for k, block in enumerate(blocks) for c in block}
 
 
 def _at_most(model: Model, ties: bool, limit: int) -> Iterator[tuple[list[Vector], Weights]]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from braidvote.braid.face import Face, as_face, from_blocks
 from braidvote.braid.labels import Label, find_label
-from braidvote.exact import Rational, dot, primitive, tidy
+from braidvote.exact import Rational, dot, primitive, primitive_rows, tidy, unit
 from braidvote.search import tasks
 from braidvote.search.feasibility import Solver
 from braidvote.search.forms import Constraint, Vector, equal_rows
@@ -34,8 +34,7 @@ class Model:
         self.cumulative = [tuple(map(tidy, itertools.accumulate(row[:-1]))) for row in profile._positions]
         self._entries = [[(k, gap) for k, gap in enumerate(gaps) if gap] for gaps in self.generators]
         self.points = [[sum(row[k] * gap for k, gap in gaps) for gaps in self._entries] for row in self.cumulative]
-        whole, width = primitive([x for row in self.points for x in row]), len(self.generators)
-        self.rows = [whole[i * width : (i + 1) * width] for i in range(self.n)]
+        self.rows = primitive_rows(self.points)
         self.groups = equal_rows(self.rows)
 
     @cached_property
@@ -75,7 +74,7 @@ class Model:
     def familiar_points(self) -> list[tuple[Vector, list[int]]]:
         """Rules that are quick to try and easy to recognize, with their scores: the generators and their sum."""
         width = len(self.generators)
-        points = [tuple(int(g == k) for g in range(width)) for k in range(width)]
+        points = [unit(k, width) for k in range(width)]
         points.insert(1, (1,) * width)  # Borda, for the family of all rules.
         return [(point, self.scores(point)) for point in points if self.is_admissible(point)]
 

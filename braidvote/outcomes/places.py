@@ -58,6 +58,14 @@ class PlaceBounds:
         return "{!r} reached, and none outside {} to {} (not settled in time)".format(self.reached, *self.limits)
 
 
+def reached_places(found: PlaceRange | PlaceBounds) -> PlaceRange:
+    return found.reached if isinstance(found, PlaceBounds) else found
+
+
+def place_limits(found: PlaceRange | PlaceBounds) -> tuple[int, int]:
+    return found.limits if isinstance(found, PlaceBounds) else (found.best, found.worst)
+
+
 class _Node(NamedTuple):
     bound: int
     tiebreak: int

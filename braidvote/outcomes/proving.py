@@ -9,7 +9,7 @@ from braidvote.exact import dot, primitive
 from braidvote.outcomes.certificates import Certificate
 from braidvote.outcomes.model import Model
 from braidvote.search.feasibility import Verdict
-from braidvote.search.forms import Vector, ranking_constraints
+from braidvote.search.forms import Vector, block_numbers, ranking_constraints
 
 
 def prove(model: Model, blocks: Sequence[Vector]) -> Certificate:
@@ -31,7 +31,7 @@ def _decide(model: Model, blocks: Sequence[Vector], kept: Collection[int], guide
 
 
 def _impossible_pair(model: Model, blocks: Sequence[Vector]) -> set[int]:
-    level = {c: k for k, block in enumerate(blocks) for c in block}
+    level = block_numbers(blocks)
     for a, b in itertools.permutations(level, 2):
         if (level[a] < level[b] and not model.can_beat(a, b)) or (level[a] == level[b] and model.always_beats(a, b)):
             return {a, b}
@@ -63,5 +63,6 @@ def _coarsened(model: Model, blocks: Sequence[Vector], h: Vector) -> Vector:
         entries = [after - before for before, after in itertools.pairwise(rounded)]
         products = [dot(entries, column) for column in columns]
         if max(products) < 0 or (max(products) == 0 and any(rounded[end] for end in ends)):
-            return primitive([dict(zip(order, entries)).get(c, 0) for c in range(model.n)])
+            by_row = dict(zip(order, entries))
+            return primitive([by_row.get(c, 0) for c in range(model.n)])
     return h

@@ -7,7 +7,6 @@ from typing import Any
 
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
-from braidvote.errors import InputError
 from braidvote.exact import to_integer, to_tuple
 from braidvote.outcomes import graphs, safety, shares, winners
 from braidvote.outcomes.model import Model
@@ -16,7 +15,7 @@ from braidvote.outcomes.regions import Region
 from braidvote.outcomes.safety import NearestRule, Stretch
 from braidvote.outcomes.shares import Share
 from braidvote.search.forms import ranking_constraints
-from braidvote.voting.families import gap_cone
+from braidvote.voting.families import check_within
 from braidvote.voting.weights import Weights
 
 GRAPH_LIMIT = 50_000
@@ -115,9 +114,7 @@ class Questions:
         model = self._model
         generators = model.family.generators(model.n)
         ends = [self._normal_form(generators[k] if rule is None else rule) for k, rule in ((0, first), (-1, second))]
-        for end in ends:
-            if not gap_cone(model.family, model.n).contains(end.gaps()):
-                raise InputError(f"the weights {end} are not among the {model.family}")
+        check_within(ends, model.family)
         return safety.procedure_line(model, *ends)
 
     def best_outcome(self, preference: Any) -> tuple[Face, Weights]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from braidvote.braid.face import Face, face_of_point
-from braidvote.exact import Rational, dot, primitive, ratio, tidy, unit
+from braidvote.exact import Rational, dot, primitive, primitive_rows, ratio, tidy, unit
 from braidvote.outcomes.model import Model
 from braidvote.search.feasibility import Solver
 from braidvote.search.forms import Constraint, relative_to_first, tie
@@ -143,18 +143,17 @@ class _DistanceProgram:
 
 def procedure_line(model: Model, first: Weights, second: Weights) -> tuple[Stretch, ...]:
     """The two ends, which are in normal form, each breakpoint, and the open stretches between them."""
-    whole = primitive(model.gap_scores(first.gaps()) + model.gap_scores(second.gaps()))
-    lines = list(zip(whole[: model.n], whole[model.n :]))
+    lines = list(zip(*primitive_rows([model.gap_scores(first.gaps()), model.gap_scores(second.gaps())])))
     breaks: set[Rational] = {0, 1}
     for (a0, a1), (b0, b1) in itertools.combinations(lines, 2):
         if (a0 - b0) * (a1 - b1) < 0:
             breaks.add(ratio(a0 - b0, (a0 - b0) - (a1 - b1)))
-    ends = primitive([*first, *second])
+    ends = primitive_rows([first, second])
 
     def stretch(start: Rational, end: Rational) -> Stretch:
         t = Fraction(start + end, 2)
         mix = (t.denominator - t.numerator, t.numerator)
-        weights = [dot(mix, pair) for pair in zip(ends[: model.n], ends[model.n :])]
+        weights = [dot(mix, pair) for pair in zip(*ends)]
         outcome = face_of_point([dot(mix, line) for line in lines], model.candidates)
         return Stretch(start, end, outcome, Weights(primitive(weights)))
 

@@ -11,13 +11,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from braidvote.braid.face import Face, face_of_point
-from braidvote.exact import Rational, primitive, ratio
+from braidvote.exact import Rational, primitive_rows, ratio
 from braidvote.outcomes.model import Model
 from braidvote.outcomes.results import Estimate
 from braidvote.outcomes.winners import on_top
 from braidvote.polyhedra.linear import rank
 from braidvote.polyhedra.volume import slice_volume, triangulate
-from braidvote.search.forms import Vector
 from braidvote.voting.families import gap_inequalities
 
 Share = Rational | Estimate
@@ -39,7 +38,7 @@ def winner_shares(model: Model, exact: bool | None, samples: int, seed: int) -> 
         # Only those who can win themselves bound a winner's region.
         shares = _volumes(model, ([(c, rival) for rival in leaders if rival != c] for c in leaders))
     else:
-        wins = Counter(scores.index(max(scores)) for _, scores in sample_scores(model, leaders, samples, seed))
+        wins = Counter(scores.index(max(scores)) for scores in _sample_scores(model, leaders, samples, seed))
         shares = [_estimate(wins[k], samples) for k in range(len(leaders))]
     by_candidate = {c: share for group, share in zip(groups, shares) for c in group}
     return [by_candidate.get(c, 0) for c in range(model.n)]
@@ -54,19 +53,23 @@ def ranking_shares(model: Model, exact: bool | None, samples: int, seed: int) ->
     if affordable is None or (exact is None and len(cells) <= affordable):
         volumes = _volumes(model, (itertools.pairwise(block[0] for block in blocks) for blocks in cells))
         return {model.face(blocks): volume for volume, blocks in sorted(zip(volumes, cells), reverse=True)}
-    drawn = sample_scores(model, range(model.n), samples, seed)
-    hits = Counter(face_of_point(scores, model.candidates) for _, scores in drawn)
-    return {face: _estimate(count, samples) for face, count in hits.most_common()}
+    return {face: _estimate(count, samples) for face, count in sample_outcomes(model, samples, seed).items()}
 
 
-def sample_scores(
-    model: Model, candidates: Iterable[int], samples: int, seed: int
-) -> Iterator[tuple[Vector, list[int]]]:
-    """Gaps drawn uniformly from the family, on a grid of 2^-64, each with a multiple of some candidates' scores."""
+def share_value(share: Share) -> Rational:
+    return share.value if isinstance(share, Estimate) else share
+
+
+def sample_outcomes(model: Model, samples: int, seed: int) -> dict[Face, int]:
+    """How many random rules give each outcome, commonest first."""
+    drawn = _sample_scores(model, range(model.n), samples, seed)
+    return dict(Counter(face_of_point(scores, model.candidates) for scores in drawn).most_common())
+
+
+def _sample_scores(model: Model, candidates: Iterable[int], samples: int, seed: int) -> Iterator[list[int]]:
+    """A multiple of some candidates' scores, under gaps drawn uniformly from the family on a grid of 2^-64."""
     source, size = random.Random(seed), model.n - 1
-    listed = list(candidates)
-    whole = primitive([x for c in listed for x in model.cumulative[c]])
-    rows = [whole[k * size : (k + 1) * size] for k in range(len(listed))]
+    rows = primitive_rows([model.cumulative[c] for c in candidates])
     simplices, volumes = _simplices(model)
     for corners in source.choices(simplices, volumes, k=samples):
         cuts = [0, *sorted(source.getrandbits(64) for _ in corners[1:]), 2**64]
@@ -74,7 +77,7 @@ def sample_scores(
         for corner, (low, high) in zip(corners, itertools.pairwise(cuts)):
             for k, gap in corner:
                 gaps[k] += gap * (high - low)
-        yield tuple(gaps), [sum(map(operator.mul, row, gaps)) for row in rows]
+        yield [sum(map(operator.mul, row, gaps)) for row in rows]
 
 
 def _simplices(model: Model) -> tuple[list[list[list[tuple[int, int]]]], list[float]]:

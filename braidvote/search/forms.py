@@ -25,6 +25,11 @@ def ranking_constraints(blocks: Sequence[Sequence[int]]) -> list[Constraint]:
     return steps + [c for block in blocks for other in block[1:] for c in tie(other, block[0])]
 
 
+def block_numbers(blocks: Sequence[Sequence[int]]) -> dict[int, int]:
+    """For each row of a ranking, the number of its block."""
+    return {c: k for k, block in enumerate(blocks) for c in block}
+
+
 def equal_rows(rows: Rows) -> list[Vector]:
     """The numbers of the rows, grouped by equality."""
     groups: dict[Vector, list[int]] = {}

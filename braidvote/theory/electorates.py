@@ -8,7 +8,7 @@ import random
 from collections.abc import Sequence
 
 from braidvote.errors import InputError, import_optional
-from braidvote.exact import Rational, primitive
+from braidvote.exact import Rational, primitive_rows
 from braidvote.theory.matrices import has_equal_line_sums, shifted_rows
 from braidvote.theory.wishes import Wish
 
@@ -25,13 +25,11 @@ def by_rounding(balanced: Sequence[Sequence[Rational]], wishes: Sequence[Wish]) 
     Sums over corner blocks are rounded, not entries, which keeps the line sums. Ties may need the matrix itself.
     """
     n = len(balanced)
-    whole = primitive([x for row in balanced for x in row])
+    whole = primitive_rows(balanced)
     corners = [[0] * (n + 1)]
-    for i in range(n):
-        corners.append(
-            [x + y for x, y in zip(corners[-1], itertools.accumulate(whole[i * n : (i + 1) * n], initial=0))]
-        )
-    largest, size = max(map(abs, whole)) or 1, 0
+    for row in whole:
+        corners.append([x + y for x, y in zip(corners[-1], itertools.accumulate(row, initial=0))])
+    largest, size = max(abs(x) for row in whole for x in row) or 1, 0
     while True:
         size = min(size + 1 + size // 8, largest)
         c = [[(2 * size * x + largest) // (2 * largest) for x in row] for row in corners]

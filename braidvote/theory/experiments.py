@@ -10,11 +10,11 @@ from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
-from braidvote.braid.face import Face, face_of_point
+from braidvote.braid.face import Face
 from braidvote.errors import InputError
 from braidvote.exact import shorten, to_integer
 from braidvote.outcomes.model import Model
-from braidvote.outcomes.shares import sample_scores
+from braidvote.outcomes.shares import sample_outcomes
 from braidvote.outcomes.winners import on_top
 from braidvote.search import tasks
 from braidvote.search.workers import map_in_batches
@@ -56,8 +56,7 @@ def random_search(profile: Profile, samples: int, *, seed: int = 0, family: Rule
     Sample of 20 rules that found 5 outcomes
     """
     model, samples = Model(profile, family or RuleFamily()), to_integer(samples, "the number of samples", 1)
-    drawn = sample_scores(model, range(model.n), samples, seed)
-    return RuleSample(dict(Counter(face_of_point(scores, model.candidates) for _, scores in drawn).most_common()))
+    return RuleSample(sample_outcomes(model, samples, seed))
 
 
 def random_profile(n: int, voters: int, *, culture: str = "ic", seed: int | str = 0) -> Profile:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from braidvote.exact import primitive
+from braidvote.exact import primitive_rows
 from braidvote.theory.matrices import checked_rows, profile_of, shifted_rows, stochastic_rows
 from braidvote.voting.birkhoff import decompose
 from braidvote.voting.profile import Profile
@@ -22,9 +22,7 @@ def whole_profile(profile: Profile, *, dense: bool = False) -> Profile:
         counts = profile.to_vector()
         least, scale = min(counts), math.lcm(*(count.denominator for count in counts))
         return Profile.from_vector([scale * (count - least) for count in counts], profile.candidates)
-    n = profile.n_candidates
-    whole = primitive([x for row in shifted_rows(checked_rows(profile._positions)) for x in row])
-    return profile_of(decompose([whole[i * n : (i + 1) * n] for i in range(n)]), profile.candidates)
+    return profile_of(decompose(primitive_rows(shifted_rows(checked_rows(profile._positions)))), profile.candidates)
 
 
 def stochastic_profile(profile: Profile) -> Profile:

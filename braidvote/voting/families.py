@@ -171,6 +171,17 @@ def gap_cone(family: RuleFamily, n: int) -> Cone:
     return Cone.from_inequalities(n - 1, gap_inequalities(family, n))
 
 
+def is_within(rule: Weights, family: RuleFamily) -> bool:
+    """Whether the rule is in the family or is a limit of it."""
+    return len(rule) == 1 or gap_cone(family, len(rule)).contains(rule.gaps())
+
+
+def check_within(rules: Iterable[Weights], family: RuleFamily) -> None:
+    for rule in rules:
+        if not is_within(rule, family):
+            raise InputError(f"the weights {rule} are not among the {family}")
+
+
 def gap_inequalities(family: RuleFamily, n: int) -> list[tuple[Rational, ...]]:
     """Rows a with a·b ≥ 0 on the gaps b of just the family's rules and their limits. Some may be redundant."""
     rows: list[tuple[Rational, ...]] = [unit(k, n - 1) for k in range(n - 1)]

@@ -13,6 +13,7 @@ from hypothesis import given, settings
 from strategies import families, profiles
 
 import braidvote as bv
+from braidvote.theory import random_profile
 from braidvote.views.page import build
 
 FLAGS = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync"
@@ -115,11 +116,6 @@ def assert_ranked_exactly(tab, profile):
         assert shown[name] == ("=" * tied + str(1 + sum(other > score for other in scores.values())), tied, score)
 
 
-def wide_profile(n, voters):
-    source = random.Random(0)
-    return bv.Profile([(source.sample(range(n), n), 1) for _ in range(voters)])
-
-
 def test_the_papers_page(visit, paper):
     tab = visit(paper, pictures=True)
     assert tab.text("h1") == "The rule decides this election: 2, 3 and 4 can each win with the same ballots."
@@ -204,7 +200,7 @@ def test_names_stay_text_and_fit_a_phone(visit):
 
 
 def test_what_is_cut_short_or_sampled_says_so(visit):
-    tab = visit(wide_profile(24, 30), seconds=0, pictures=True)
+    tab = visit(random_profile(24, 30), seconds=0, pictures=True)
     assert re.search("at least .* Time ran out", tab.text(".figures"))
     assert all("estimate" in share for share in tab.each(".winners td:nth-child(3)"))
     assert "not settled in time" in tab.text(".places")

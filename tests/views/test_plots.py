@@ -2,7 +2,6 @@
 
 import io
 import itertools
-import random
 import re
 import subprocess
 import sys
@@ -18,6 +17,7 @@ from strategies import families, profiles
 
 import braidvote as bv
 from braidvote import plot
+from braidvote.theory import random_profile
 from braidvote.views.plots.cast import Cast
 from braidvote.views.plots.lettering import font_families, short_names, text_width
 from braidvote.views.plots.rules import default_corners
@@ -52,11 +52,6 @@ def ranking_text(profile, weights):
     scores = totals(profile, weights)
     levels = sorted(set(scores.values()), reverse=True)
     return " > ".join(" = ".join(sorted(name for name in scores if scores[name] == level)) for level in levels)
-
-
-def random_profile(n, voters, seed):
-    source = random.Random(seed)
-    return bv.Profile([(source.sample(range(1, n + 1), n), 1) for _ in range(voters)])
 
 
 def artists(figure, prefix):
@@ -104,7 +99,7 @@ def test_winners_cover_their_known_shares_of_the_papers_triangle(paper):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_each_ranking_is_written_or_keyed_on_its_own_area(seed):
-    profile = random_profile(4, 9, seed)
+    profile = random_profile(4, 9, seed=seed)
     figure = plot.rule_triangle(profile)
     triangle, found = corners(figure), texts(figure)
     base = triangle[0][1]
@@ -154,7 +149,7 @@ def test_a_family_clips_the_triangle(paper):
 
 
 def test_thousands_of_rankings_are_counted_or_said_to_be_cut_short():
-    profile = random_profile(30, 25, 1)
+    profile = random_profile(30, 25, seed=1)
     count = profile.outcome_cone(bv.RuleFamily.hull(["plurality", "borda", "veto"])).n_generic_faces()
     assert count > 2000
     assert f"give {count:,} rankings" in words(plot.rule_triangle(profile))
@@ -212,7 +207,7 @@ def test_bars_span_the_places_found_by_enumeration(profile, family):
 
 
 def test_unsettled_places_are_hatched_around_the_truth():
-    profile = random_profile(9, 12, 2)
+    profile = random_profile(9, 12, seed=2)
     truth, figure = profile.outcome_cone().places(), plot.place_ranges(profile, seconds=0)
     reached, limits = bars(figure, "range"), bars(figure, "limits")
     assert limits and f"Time ran out for {len(limits)} candidates" in words(figure)
@@ -255,7 +250,7 @@ def never_behind(profile):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_diagram_draws_the_covers_of_the_order(seed):
-    profile = random_profile(9, 7, seed)
+    profile = random_profile(9, 7, seed=seed)
     figure, order = plot.dominance_order(profile), never_behind(profile)
     nodes = {tuple(at.round(6)): text for text, at in texts(figure) if text.isdigit()}
     below = {}
@@ -274,7 +269,7 @@ def test_the_diagram_draws_the_covers_of_the_order(seed):
 
 
 def test_a_tangled_order_becomes_a_table_of_pairs():
-    profile = random_profile(45, 9, 0)
+    profile = random_profile(45, 9, seed=0)
     figure, order = plot.dominance_order(profile), never_behind(profile)
     rows = [text for text in figure.axes[0].texts if text.get_text().isdigit() and text.get_ha() == "left"]
     cells = {kind: artists(figure, kind)[0].get_paths() for kind in ("always ahead", "ahead or level", "always level")}

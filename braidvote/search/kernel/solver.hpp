@@ -37,7 +37,7 @@ struct Statistics {
 
 class Solver {
 public:
-    // Without `sharp`, regions with ties may be shown nonempty with no point in hand, so `small_point` is ruled out.
+    // Without `sharp`, regions may be shown nonempty with no point in hand, so `small_point` is ruled out.
     Solver(const System& system, bool sharp)
         : system(system), sharp_(sharp), words_(system), big_(system), confirmer_(system), encloser_(system) {
         orthant_.big.reset(system);
@@ -52,7 +52,7 @@ public:
     const Region* orthant() const { return &orthant_; }
 
     // The region of `constraints`, which must imply those of `wider`, or null if it is empty.
-    // The result is `wider` itself or is built in `room`, and lives only as long as the regions that led to it.
+    // The result is `wider`, its exact ancestor, or built in `room`. It lives as long as the regions that led to it.
     const Region* narrow(const Region* wider, const Constraints& constraints, Region& room) {
         ++statistics_.programs;
         if (wider->tier != Region::Tier::words && is_met(*wider, constraints)) return wider;

@@ -12,9 +12,9 @@ from xml.etree.ElementTree import Element
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
 from braidvote.exact import Rational
-from braidvote.outcomes.places import PlaceBounds, PlaceRange
+from braidvote.outcomes.places import PlaceBounds, PlaceRange, place_limits, reached_places
 from braidvote.outcomes.results import AtLeast, Estimate
-from braidvote.outcomes.shares import Share
+from braidvote.outcomes.shares import Share, share_value
 from braidvote.outcomes.summary import Summary
 from braidvote.text import counted, listing, number, printable
 from braidvote.views.page.markup import Content, table, tag
@@ -67,7 +67,7 @@ def winners(summary: Summary, cast: Cast, shares: Mapping[Label, Share], samples
     """Who can win, under which points, and under how many of the rules."""
     rows = [
         [_winner(cast, group), _rule(weights), _share(shares[group[0]]), try_button(weights, listing(group, 3))]
-        for group, weights in sorted(cast.winners.items(), key=lambda item: -_size(shares[item[0][0]]))
+        for group, weights in sorted(cast.winners.items(), key=lambda item: -share_value(shares[item[0][0]]))
     ]
     section = tag("section", tag("h2", "Who can win"), id="winners")
     section.append(table(["Winner", "Points by place", "Share of rules", ""], rows, "winners"))
@@ -94,10 +94,6 @@ def _rule(weights: Weights) -> Element:
     if len(text) <= _LONGEST_OPEN_RULE:
         return tag("span", text)
     return tag("details", tag("summary", rule_title(weights) or fit(text, _LONGEST_OPEN_RULE // 2)), text)
-
-
-def _size(share: Share) -> Rational:
-    return share.value if isinstance(share, Estimate) else share
 
 
 def _share(share: Share) -> Content:
@@ -166,9 +162,8 @@ def place_table(cast: Cast, places: Mapping[Label, PlaceRange | PlaceBounds]) ->
     """The ranges of places as text."""
     rows: list[list[Content]] = []
     for label in cast.order:
-        found = places[label]
-        best, worst = found.reached if isinstance(found, PlaceBounds) else found
-        high, low = found.limits if isinstance(found, PlaceBounds) else found
+        best, worst = reached_places(places[label])
+        high, low = place_limits(places[label])
         rows.append([tag("bdi", printable(label)), _place(high, best), _place(worst, low)])
     return table(["Candidate", "Best place", "Worst place"], rows, "places")
 

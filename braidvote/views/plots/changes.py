@@ -13,8 +13,9 @@ from braidvote.exact import Rational
 from braidvote.views.plots.cast import GREY, Cast
 from braidvote.views.plots.lettering import short_names, text_width, wrap
 from braidvote.views.plots.ranges import place_ticks, row_metrics
-from braidvote.views.plots.rules import is_within, label_rules
+from braidvote.views.plots.rules import label_rules
 from braidvote.views.plots.sheet import FAINT, LEADING, MARGIN, MUTED, PAPER, SMALL, WIDTH, Point, Sheet, tint
+from braidvote.voting.families import check_within
 from braidvote.voting.weights import Weights
 
 _LONGEST_SWERVE = 10.0
@@ -36,9 +37,7 @@ class _Run(NamedTuple):
 def draw_changes(cast: Cast, stops: Sequence[Weights]) -> Sheet:
     if not stops:
         raise InputError("the ranking needs at least one rule")
-    for stop in stops:
-        if not is_within(stop, cast.cone.family):
-            raise InputError(f"the weights {stop} are not among the {cast.cone.family}")
+    check_within(stops, cast.cone.family)
     chart = _Chart(cast, stops)
     chart.draw_scales()
     chart.draw_ties()

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from braidvote.braid.face import Face, from_blocks
 from braidvote.braid.labels import Label
 from braidvote.errors import InputError
-from braidvote.exact import dot, primitive, unit
+from braidvote.exact import dot, primitive, primitive_rows, unit
 from braidvote.outcomes.cone import OutcomeCone
 from braidvote.outcomes.results import AtLeast
 from braidvote.polyhedra.cone import Cone
@@ -43,9 +43,9 @@ class Mixtures:
         if Cone.from_inequalities(3, self._bounds).dimension() < 3:
             raise InputError(f"the {cone.family} cover no area of this triangle")
         self.is_clipped = len(self._bounds) > 3
-        whole = primitive([score for corner in self._corners for score in profile.scores(corner).values()])
+        whole = primitive_rows([list(profile.scores(corner).values()) for corner in self._corners])
         self._candidates = profile.candidates
-        self._scores = {label: whole[k::n] for k, label in enumerate(profile.candidates)}
+        self._scores = dict(zip(profile.candidates, zip(*whole)))
         generators = self.outline()
         self._rows = [tuple(dot(scores, mixture) for mixture in generators) for scores in self._scores.values()]
         self._supports = [frozenset(range(len(generators)))]

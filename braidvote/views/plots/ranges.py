@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from matplotlib.ticker import MaxNLocator
 
 from braidvote.braid.labels import Label
-from braidvote.outcomes.places import PlaceBounds, PlaceRange
+from braidvote.outcomes.places import PlaceBounds, PlaceRange, reached_places
 from braidvote.text import counted
 from braidvote.views.plots.cast import Cast
 from braidvote.views.plots.lettering import short_names, text_width
@@ -51,9 +51,9 @@ def draw_ranges(cast: Cast, places: Places) -> Sheet:
 
     borda = Weights("borda", cast.n)
     marked = cast.profile.outcome(borda).places() if cast.cone.family.contains(borda) else {}
-    for row, label in enumerate(sorted(cast.order, key=lambda label: tuple(_reached(places[label])))):
+    for row, label in enumerate(sorted(cast.order, key=lambda label: tuple(reached_places(places[label])))):
         y, found, color = _HEADING + (row + 0.5) * pitch, places[label], cast.color(label)
-        best, worst = _reached(found)
+        best, worst = reached_places(found)
         sheet.text((left - 8, y), names[label], size, "right", bold=cast.can_win(label))
         span = str(best) if best == worst else f"{best}–{worst}"
         if isinstance(found, PlaceBounds):
@@ -75,10 +75,6 @@ def draw_ranges(cast: Cast, places: Places) -> Sheet:
     sheet.bottom = max(sheet.bottom, scales[-1] + 6)
     _caption(sheet, cast, places, bool(marked))
     return sheet
-
-
-def _reached(found: PlaceRange | PlaceBounds) -> PlaceRange:
-    return found.reached if isinstance(found, PlaceBounds) else found
 
 
 def _caption(sheet: Sheet, cast: Cast, places: Places, borda_is_marked: bool) -> None:

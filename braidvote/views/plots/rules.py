@@ -11,7 +11,7 @@ from braidvote.outcomes.summary import USUAL_RULES, rule_name
 from braidvote.polyhedra.linear import rank
 from braidvote.text import counted
 from braidvote.views.words import describe_rule, fit
-from braidvote.voting.families import RuleFamily, gap_cone
+from braidvote.voting.families import RuleFamily, is_within
 from braidvote.voting.weights import Weights
 
 _TITLES = {"borda": "Borda", "dowdall": "Dowdall", "formula1": "Formula 1", "eurovision": "Eurovision"}
@@ -27,11 +27,6 @@ def read_rules(rules: Iterable[Any], n: int) -> list[Weights]:
 def central_rule(family: RuleFamily, n: int) -> Weights:
     """A rule well inside the family: Borda, for the family of all rules."""
     return Weights([sum(column) for column in zip(*family.generators(n))]).primitive()
-
-
-def is_within(rule: Weights, family: RuleFamily) -> bool:
-    """Whether the rule is in the family or is a limit of it."""
-    return len(rule) == 1 or gap_cone(family, len(rule)).contains(rule.gaps())
 
 
 def usual_rules(family: RuleFamily, n: int) -> list[Weights]:
