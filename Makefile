@@ -35,7 +35,7 @@ interop: $(VENV)/has-interop
 # memory reserves terabytes, so the cap on outside engines is lifted.
 sanitize: $(VENV)/has-test
 	rm -rf build/sanitize && mkdir -p build/sanitize
-	cp -R braidvote README.md setup.py setup.cfg conftest.py tests/strategies.py build/sanitize
+	cp -R braidvote README.md setup.py setup.cfg conftest.py tests/strategies.py tests/reference.py build/sanitize
 	cp tests/search/test_kernel.py tests/search/test_trees.py build/sanitize
 	cd build/sanitize && BRAIDVOTE_SANITIZE=1 $(BIN)/python setup.py -q build_ext --inplace --force
 	cd build/sanitize && grep -q __asan_init braidvote/search/_kernel*.so && ASAN_OPTIONS=detect_leaks=0 \

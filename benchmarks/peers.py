@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import itertools
+import sys
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
-from braidvote.search import reference
 from braidvote.search.forms import Rows, Vector, equal_rows
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+import reference
 
 Ranking = Sequence[Vector]
 

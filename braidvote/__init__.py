@@ -7,20 +7,23 @@
 """
 
 import importlib
+import sys
 from typing import TYPE_CHECKING
+
+from braidvote.moved import MovedModules
 
 if TYPE_CHECKING:
     from braidvote.braid.arrangement import BraidArrangement
     from braidvote.braid.face import Chamber, Face
+    from braidvote.electorate.head_to_head import condorcet_winner, head_to_head
+    from braidvote.electorate.margins import margin
     from braidvote.errors import BraidvoteError, BraidvoteWarning
     from braidvote.io import read, write
     from braidvote.outcomes.certificates import Certificate
     from braidvote.outcomes.cone import OutcomeCone
-    from braidvote.outcomes.majorities import condorcet_winner, head_to_head
-    from braidvote.outcomes.margins import margin
-    from braidvote.outcomes.places import PlaceBounds
-    from braidvote.outcomes.results import AtLeast, Estimate
-    from braidvote.outcomes.standings import pair_shares, place_shares
+    from braidvote.scores.places import PlaceBounds
+    from braidvote.scores.results import AtLeast, Estimate
+    from braidvote.scores.shares.pairs_and_places import pair_shares, place_shares
     from braidvote.voting.families import RuleFamily
     from braidvote.voting.profile import Profile
     from braidvote.voting.weights import Weights
@@ -52,27 +55,29 @@ __all__ = [
 
 # Each name loads when it is first used, which keeps the command line quick to start.
 _HOMES = {
-    "AtLeast": "outcomes.results",
+    "AtLeast": "scores.results",
     "BraidArrangement": "braid.arrangement",
     "BraidvoteError": "errors",
     "BraidvoteWarning": "errors",
     "Certificate": "outcomes.certificates",
     "Chamber": "braid.face",
-    "Estimate": "outcomes.results",
+    "Estimate": "scores.results",
     "Face": "braid.face",
     "OutcomeCone": "outcomes.cone",
-    "PlaceBounds": "outcomes.places",
+    "PlaceBounds": "scores.places",
     "Profile": "voting.profile",
     "RuleFamily": "voting.families",
     "Weights": "voting.weights",
-    "condorcet_winner": "outcomes.majorities",
-    "head_to_head": "outcomes.majorities",
-    "margin": "outcomes.margins",
-    "pair_shares": "outcomes.standings",
-    "place_shares": "outcomes.standings",
+    "condorcet_winner": "electorate.head_to_head",
+    "head_to_head": "electorate.head_to_head",
+    "margin": "electorate.margins",
+    "pair_shares": "scores.shares.pairs_and_places",
+    "place_shares": "scores.shares.pairs_and_places",
     "read": "io",
     "write": "io",
 }
+
+sys.meta_path.append(MovedModules())
 
 
 def __dir__() -> list[str]:

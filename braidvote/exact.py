@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import operator
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -64,6 +65,11 @@ def to_integer(value: object, what: str, least: int = 0, most: int | None = None
         span = f"of at least {least}" if most is None else f"from {least} to {most:,}"
         raise InputError(f"{what} must be a whole number {span}, not {shorten(str(number))}")
     return number
+
+
+def to_seed(value: Any) -> Any:
+    """A seed that `random.Random` takes. Sage's and numpy's integers mean the same as Python's."""
+    return operator.index(value) if hasattr(value, "__index__") else value
 
 
 def to_tuple(values: Any, what: str) -> tuple[Any, ...]:

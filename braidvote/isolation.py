@@ -24,15 +24,13 @@ from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from typing import Any, BinaryIO, NoReturn, TypeVar
 
-from braidvote.errors import BraidvoteError, EngineError, TooLargeError
-from braidvote.exact import to_integer
+from braidvote.errors import BraidvoteError, EngineError
+from braidvote.memory import memory_limit, too_large
 
 Result = TypeVar("Result")
 
 Watcher = Callable[[str, float | None], None]
 """Is told the engine and the seconds that its call has taken so far, and None for those when the call has ended."""
-
-LIMIT_VARIABLE = "BRAIDVOTE_MEMORY_GB"
 
 _SECONDS_BETWEEN_REPORTS = 0.5
 _OUT_OF_MEMORY = 100  # The guard's exit status. Any other is the number of the signal that ended the worker.
@@ -77,15 +75,6 @@ def watching(watcher: Watcher) -> Iterator[None]:
         yield
     finally:
         _watcher.reset(token)
-
-
-def memory_limit() -> int:
-    """The gigabytes that an engine may take."""
-    return to_integer(os.environ.get(LIMIT_VARIABLE) or 2, LIMIT_VARIABLE, 1, 10**6)
-
-
-def too_large(work: str) -> TooLargeError:
-    return TooLargeError(f"{work} needs more than {memory_limit()} GB of memory ({LIMIT_VARIABLE} sets the limit)")
 
 
 class _Process:

@@ -7,6 +7,7 @@ import textwrap
 from dataclasses import dataclass
 from typing import Any
 
+from braidvote.analysis.summary import RuleUsed, Summary, at_least, summarize
 from braidvote.braid.labels import sort_labels
 from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.margin import margin_document
@@ -15,9 +16,8 @@ from braidvote.cli.options import RULE_HELP, seconds
 from braidvote.cli.output import by_name, names, print_json, print_paragraph, print_table, screen_width
 from braidvote.cli.rules import nearest_document
 from braidvote.cli.running import add_cone_options, add_run_options, load_cone, run_options
-from braidvote.outcomes.results import AtLeast, Estimate
-from braidvote.outcomes.shares import share_value
-from braidvote.outcomes.summary import RuleUsed, Summary, at_least, summarize
+from braidvote.scores.results import AtLeast, Estimate
+from braidvote.scores.shares.outcomes import share_value
 from braidvote.text import listing, printable
 from braidvote.views import words
 from braidvote.views.words import describe_rule, fit

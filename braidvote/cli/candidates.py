@@ -10,7 +10,7 @@ from braidvote.cli.notes import note
 from braidvote.cli.options import add_among_option, seconds
 from braidvote.cli.output import by_name, names, print_json, print_paragraph, print_result
 from braidvote.cli.running import add_cone_options, load_cone
-from braidvote.outcomes.places import PlaceBounds, place_limits, reached_places
+from braidvote.scores.places import PlaceBounds, place_limits, reached_places
 from braidvote.text import listing
 from braidvote.views.words import describe_rule
 

@@ -18,8 +18,8 @@ from braidvote.cli.running import add_cone_options, add_run_options, load_cone, 
 from braidvote.io.results import print_csv
 from braidvote.outcomes.bounds import family_bound
 from braidvote.outcomes.cone import OutcomeCone
-from braidvote.outcomes.enumeration import PartOptions
 from braidvote.outcomes.questions import model_of
+from braidvote.scores.enumeration import PartOptions
 from braidvote.search.forms import Vector
 from braidvote.search.selection import EVERYTHING, Selection
 from braidvote.text import counted, number

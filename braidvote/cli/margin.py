@@ -6,14 +6,14 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
+from braidvote.analysis.summary import rule_name
 from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.options import RULE_HELP, family_of
 from braidvote.cli.output import names, print_json, print_paragraph, print_result
 from braidvote.cli.reading import load_profile
 from braidvote.cli.running import add_cone_options
+from braidvote.electorate.margins import Margin, margin
 from braidvote.errors import InputError
-from braidvote.outcomes.margins import Margin, margin
-from braidvote.outcomes.summary import rule_name
 from braidvote.text import counted, listing
 from braidvote.views.words import describe_margin, describe_rule, every_rule
 from braidvote.voting.families import RuleFamily

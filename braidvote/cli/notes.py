@@ -8,11 +8,13 @@ from __future__ import annotations
 import contextlib
 import sys
 
+from braidvote.cli.flags import as_flags
+
 _held: list[str] = []
 
 
 def hold(message: str) -> None:
-    _held.append(message)
+    _held.append(as_flags(message))
 
 
 def release() -> None:

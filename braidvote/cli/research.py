@@ -12,7 +12,7 @@ from braidvote.cli.options import add_seed_option, family_of, whole_number
 from braidvote.cli.output import print_result
 from braidvote.cli.probability import EVENT_HELP, EVENTS, add_event_options, event_of, question
 from braidvote.cli.running import add_cone_options, add_run_options, load_cone, run_options
-from braidvote.outcomes.results import AtLeast, Estimate
+from braidvote.scores.results import AtLeast, Estimate
 from braidvote.text import counted, number
 from braidvote.theory.chance.cultures import CULTURES
 from braidvote.views.words import describe_count

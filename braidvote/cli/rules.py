@@ -9,7 +9,7 @@ from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.options import RANKING_HELP, RULE_HELP, add_among_option
 from braidvote.cli.output import print_json, print_paragraph, print_result
 from braidvote.cli.running import add_cone_options, load_cone
-from braidvote.outcomes.safety import NearestRule
+from braidvote.outcomes.sensitivity.nearest_rule import NearestRule
 from braidvote.views.words import describe_rule, leaders
 
 

@@ -12,8 +12,8 @@ from braidvote.cli import notes
 from braidvote.cli.options import add_family_options, family_of, whole_number
 from braidvote.cli.reading import add_ballot_options, load_profile
 from braidvote.outcomes.cone import OutcomeCone
-from braidvote.outcomes.enumeration import RunOptions
-from braidvote.outcomes.results import Estimate
+from braidvote.scores.enumeration import RunOptions
+from braidvote.scores.results import Estimate
 from braidvote.search.tasks import Progress
 from braidvote.search.workers import MAX_JOBS
 

@@ -14,9 +14,9 @@ from braidvote.cli.running import add_cone_options, load_cone
 from braidvote.errors import InputError
 from braidvote.exact import Rational
 from braidvote.outcomes.cone import OutcomeCone
-from braidvote.outcomes.results import Estimate
-from braidvote.outcomes.shares import SAMPLES, Share, share_value
-from braidvote.outcomes.standings import pair_shares, place_shares
+from braidvote.scores.results import Estimate
+from braidvote.scores.shares.outcomes import SAMPLES, Share, share_value
+from braidvote.scores.shares.pairs_and_places import pair_shares, place_shares
 from braidvote.views.words import family_hint, percent
 
 _MEANING = "These are volumes among rules, not chances about voters."

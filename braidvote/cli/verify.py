@@ -10,7 +10,7 @@ from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.options import add_seed_option, whole_number
 from braidvote.cli.output import ballot_list, print_json, print_paragraph, print_table
 from braidvote.cli.running import add_run_options, run_options
-from braidvote.theory.verification import MOST_TO_ENUMERATE, Verification
+from braidvote.theory.bounds.verification import MOST_TO_ENUMERATE, Verification
 from braidvote.views.words import describe_bound
 from braidvote.voting.families import RuleFamily
 

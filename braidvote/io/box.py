@@ -15,6 +15,7 @@ from braidvote.io.limits import check_candidates
 from braidvote.io.names import clean_name, lookalikes, renamed
 from braidvote.io.options import Options
 from braidvote.text import counted, listing, number
+from braidvote.voting.origin import Origin
 from braidvote.voting.profile import Profile, from_indexed, indexed_ballots, known_places
 from braidvote.voting.tally import Ballot
 
@@ -49,6 +50,7 @@ class BallotBox:
         self.n_cast: Rational = 0
         self.n_repeated: Rational = 0  # Marks thrown away because the ballot has an earlier one for their candidate.
         self.ready: Profile | None = None  # For the formats that hold a whole profile and no marks.
+        self.origin = Origin()  # A reader replaces what the file says of itself.
         self._ballots: dict[Ballot, Rational] = {}
         self._touched: dict[str, Rational] = defaultdict(int)
         self._words: dict[str, None] = {}

@@ -69,6 +69,7 @@ def path_text(path: PathLike) -> str:
 def hand_over(box: BallotBox, name: str, report: Report | None) -> Profile:
     """The profile in a full box, after telling the user how it came about."""
     profile = box.profile()
+    profile.origin = box.origin
     if report:
         size = counted(profile.n_candidates, "candidate")
         if not profile.is_partial():  # A partial tally does not say how many voted.

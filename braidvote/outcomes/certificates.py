@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from braidvote import upward
 from braidvote.braid.face import Face, as_face
 from braidvote.braid.labels import Label, find_label
 from braidvote.errors import InputError
@@ -113,9 +114,7 @@ class Certificate:
         }
 
     def _repr_html_(self) -> str:
-        from braidvote.views.notebook import certificate_html
-
-        return certificate_html(self)
+        return upward.display("certificate", self)
 
     def __repr__(self) -> str:
         if self.achievable:

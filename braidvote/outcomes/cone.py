@@ -4,26 +4,24 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from braidvote import upward
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
 from braidvote.errors import BraidvoteWarning, InputError
 from braidvote.exact import Rational, dot, ratio, shorten, to_vector
 from braidvote.outcomes.certificates import Certificate
-from braidvote.outcomes.enumeration import Enumeration
 from braidvote.outcomes.model import Model
-from braidvote.outcomes.proving import prove
 from braidvote.outcomes.questions import Questions
 from braidvote.polyhedra.cone import Cone
+from braidvote.scores.certificates.proving import prove
+from braidvote.scores.enumeration import Enumeration
 from braidvote.search.forms import ranking_constraints
 from braidvote.text import counted
 from braidvote.voting.families import RuleFamily
 from braidvote.voting.profile import Profile
 from braidvote.voting.weights import Weights
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 __all__ = ["OutcomeCone"]
 
@@ -127,15 +125,13 @@ class OutcomeCone(Cone, Enumeration, Questions):
         """
         return prove(self._model, self._model.blocks(ranking))
 
-    def plot(self, weights: Any = None) -> Figure:
+    def plot(self, weights: Any = None) -> upward.Figure:
         """The picture that suits the number of candidates, with the rule `weights` marked. It needs matplotlib.
 
         >>> paper.outcome_cone().plot("borda")
         <Picture size ...>
         """
-        from braidvote.plot import suitable_picture
-
-        return suitable_picture(self, weights)
+        return upward.picture(self, weights)
 
     def _more_rays(self) -> Iterator[list[Rational]]:
         """A generator's weights end in 0. Shifting them to sum to zero takes the same amount from every score."""
@@ -158,9 +154,7 @@ class OutcomeCone(Cone, Enumeration, Questions):
         return self.contains(point)
 
     def _repr_html_(self) -> str:
-        from braidvote.views.notebook import cone_html
-
-        return cone_html(self)
+        return upward.display("cone", self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return OutcomeCone, (self.profile, self.family)

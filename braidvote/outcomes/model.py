@@ -13,10 +13,10 @@ from braidvote.braid.face import Face, as_face, from_blocks
 from braidvote.braid.labels import Label, find_label
 from braidvote.errors import InputError
 from braidvote.exact import Rational, primitive, ratio, shorten, to_integer, to_tuple, unit
+from braidvote.memory import check_fits
 from braidvote.search import tasks
 from braidvote.search.forms import Constraint, Vector
 from braidvote.search.matrix import ScoreMatrix
-from braidvote.search.memory import check_fits
 from braidvote.search.points import Finder
 from braidvote.search.problem import prepare
 from braidvote.search.selection import EVERYTHING, Selection
@@ -42,7 +42,9 @@ class Model:
         steps = [row.items() for row in self._votes.steps]
         bits = max((abs(step) for row in steps for _, step in row), default=0).bit_length()
         size = self.n * len(self.generators) * (64 + bits // 8)
-        check_fits(size, f"the table of scores of {self.n:,} candidates", "Let fewer places score, with --top K")
+        check_fits(
+            size, f"the table of scores of {self.n:,} candidates", "Let fewer places score, with `RuleFamily.top(K)`"
+        )
         return ScoreMatrix(self.supports, steps=steps, changes=self._changes, gaps=self.n_places - 1)
 
     @cached_property
@@ -78,7 +80,7 @@ class Model:
     ) -> Selection:
         """One form for each question, however it was put."""
         if any_order and first is None:
-            raise InputError("any order needs a number of first places: add --first K")
+            raise InputError("any order needs a number of first places: add `first=K`")
         rows = self.among(among)
         places = 0 if first is None else min(to_integer(first, "the number of first places", 1), len(rows))
         return Selection(

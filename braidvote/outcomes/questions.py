@@ -9,13 +9,16 @@ from typing import Any
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
 from braidvote.exact import to_integer, to_tuple
-from braidvote.outcomes import graphs, safety, shares, winners
 from braidvote.outcomes.model import Model
-from braidvote.outcomes.places import PlaceBounds, PlaceRange, find_places
 from braidvote.outcomes.regions import Region
-from braidvote.outcomes.safety import NearestRule, Stretch
-from braidvote.outcomes.shares import SAMPLES, Share
-from braidvote.outcomes.winners import winning_rule
+from braidvote.outcomes.sensitivity import nearest_rule as safety
+from braidvote.outcomes.sensitivity.nearest_rule import NearestRule
+from braidvote.outcomes.sensitivity.procedure_line import Stretch, procedure_line
+from braidvote.scores import graphs, winners
+from braidvote.scores.places import PlaceBounds, PlaceRange, find_places
+from braidvote.scores.shares import outcomes as shares
+from braidvote.scores.shares.outcomes import SAMPLES, Share
+from braidvote.scores.winners import winning_rule
 from braidvote.search.forms import Vector, ranking_constraints
 from braidvote.voting.families import check_within
 from braidvote.voting.weights import Weights
@@ -134,7 +137,7 @@ class Questions:
             return weights
 
         start, stop = end(first, model.generators[0]), end(second, model.generators[-1])
-        return safety.procedure_line(model, start, stop, model.among(among))
+        return procedure_line(model, start, stop, model.among(among))
 
     def best_outcome(self, preference: Any) -> tuple[Face, Weights]:
         """The generic face that an election official would choose, and the weights to announce.

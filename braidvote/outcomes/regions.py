@@ -9,14 +9,13 @@ from functools import cached_property
 from typing import Any
 
 from braidvote.exact import Rational, dot, primitive, to_integer, unit
-from braidvote.isolation import too_large
+from braidvote.memory import how_many_fit, too_large
 from braidvote.outcomes.model import Model
-from braidvote.outcomes.shares import SAMPLES, Share, region_share
 from braidvote.polyhedra.cone import Cone
 from braidvote.polyhedra.linear import echelon_basis, orthogonal_parts
+from braidvote.scores.shares.outcomes import SAMPLES, Share, region_share
 from braidvote.search.feasibility import Solver
 from braidvote.search.forms import Constraint, Vector, tie
-from braidvote.search.memory import how_many_fit
 from braidvote.voting.families import RuleFamily, gap_inequalities
 from braidvote.voting.profile import Profile
 from braidvote.voting.weights import Weights

@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 from braidvote.errors import EngineError
 from braidvote.exact import primitive
+from braidvote.memory import BYTES_PER_ENTRY, memory_limit, too_large
 from braidvote.polyhedra import linear
 from braidvote.polyhedra.double_description import Vectors, extreme_rays
 from braidvote.polyhedra.linear import Matrix
@@ -17,7 +18,7 @@ Description = tuple[Vectors, Vectors]
 """Inequalities and equations, or rays and lines."""
 
 # Peaks, over all the copies that our process and the engine's hold.
-_BYTES_PER_ENTRY, _COPIES_OF_DIGITS = 500, 7
+_COPIES_OF_DIGITS = 7
 _MOST_ENTRIES_UNWEIGHED = 300**2
 
 
@@ -70,14 +71,12 @@ def _refuse_if_too_large(ambient: int, rows: Matrix) -> None:
     entries = sum(ambient - row.count(0) for row in rows)
     if entries <= _MOST_ENTRIES_UNWEIGHED:
         return
-    from braidvote.isolation import memory_limit, too_large
-
     room = memory_limit() << 30
-    size = entries * _BYTES_PER_ENTRY
+    size = entries * BYTES_PER_ENTRY
     if size <= room:
         rank, bits = linear.forecast(rows)
         if rank >= ambient - 1:
             bits //= 2  # No projection is needed, and an inverse has half the digits of a pseudoinverse.
-        size = rank * ambient * (_BYTES_PER_ENTRY + _COPIES_OF_DIGITS * bits // 8)
+        size = rank * ambient * (BYTES_PER_ENTRY + _COPIES_OF_DIGITS * bits // 8)
     if size > room:
         raise too_large(f"describing a cone with {ambient:,} coordinates")

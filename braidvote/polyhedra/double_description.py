@@ -7,19 +7,19 @@ import math
 import os
 import threading
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from typing import Any
 
 from braidvote.errors import EngineError, TooLargeError, import_optional
-from braidvote.exact import Rational, primitive, tidy
+from braidvote.exact import Rational, primitive
+from braidvote.memory import LIMIT_VARIABLE, memory_limit
 
 Rows = Sequence[Sequence[Rational]]
 Vectors = tuple[tuple[int, ...], ...]
 
 _LOCK = threading.Lock()
 
-# Up to these sizes a call takes a fraction of a second, and Ctrl-C can wait for it.
-_MOST_RAY_ENTRIES_IN_PROCESS, _MOST_PROGRAM_ENTRIES_IN_PROCESS = 1000, 1000
+# Up to this size a call takes a fraction of a second, and Ctrl-C can wait for it.
+_MOST_RAY_ENTRIES_IN_PROCESS = 1000
 
 _BYTES_PER_ENTRY = 300
 _LEAST_DIMENSION_TO_GIVE_UP, _SECONDS_TO_TRY = 30, 5
@@ -30,7 +30,7 @@ def extreme_rays(dimension: int, inequalities: Rows) -> Vectors:
     most = most_rays(dimension, len(inequalities))
     if (most + len(inequalities)) * dimension * _words(inequalities) <= _MOST_RAY_ENTRIES_IN_PROCESS:
         return _extreme_rays(dimension, inequalities)
-    from braidvote.isolation import LIMIT_VARIABLE, isolated, memory_limit
+    from braidvote.isolation import isolated
 
     fits = most * dimension * _BYTES_PER_ENTRY <= memory_limit() << 30
     if fits or dimension < _LEAST_DIMENSION_TO_GIVE_UP or os.environ.get(LIMIT_VARIABLE):
@@ -53,45 +53,18 @@ def most_rays(dimension: int, walls: int) -> int:
     return math.comb(walls - high, low) + math.comb(walls - low - 1, high - 1)
 
 
-def maximize(objective: Sequence[Rational], inequalities: Rows, equations: Rows = ()) -> tuple[Rational, ...] | None:
-    """A point that maximizes objective·x, or None if there is none. A row (c, *a) means c + a·x ≥ 0, or = 0."""
-    rows = [*inequalities, *equations]
-    if len(rows) * len(objective) * _words(rows) <= _MOST_PROGRAM_ENTRIES_IN_PROCESS:
-        return _maximize(objective, inequalities, equations)
-    from braidvote.isolation import isolated
-
-    return isolated("cddlib", _maximize, objective, inequalities, equations)
-
-
 def _words(rows: Rows) -> int:
     return 1 + max((x.numerator.bit_length() + x.denominator.bit_length() for a in rows for x in a), default=0) // 64
 
 
 def _extreme_rays(dimension: int, inequalities: Rows) -> Vectors:
     with _cddlib() as cdd:
-        found = cdd.Polyhedron(_matrix(cdd, dimension, [(0, *row) for row in inequalities], ())).get_generators()
+        # The row 1 ≥ 0 keeps the matrix from being empty, which crashes cddlib.
+        matrix = cdd.Matrix([*((0, *row) for row in inequalities), (1,) + (0,) * dimension], number_type="fraction")
+        matrix.rep_type = cdd.RepType.INEQUALITY
+        found = cdd.Polyhedron(matrix).get_generators()
         # A row that begins with 1 is the origin, which cddlib may or may not list.
         return tuple(primitive(found[k][1:]) for k in range(found.row_size) if not found[k][0])
-
-
-def _maximize(objective: Sequence[Rational], inequalities: Rows, equations: Rows) -> tuple[Rational, ...] | None:
-    with _cddlib() as cdd:
-        matrix = _matrix(cdd, len(objective), inequalities, equations)
-        matrix.obj_type, matrix.obj_func = cdd.LPObjType.MAX, (0, *objective)
-        program = cdd.LinProg(matrix)
-        with _silenced_stderr():
-            program.solve()
-        if program.status != cdd.LPStatusType.OPTIMAL:
-            return None
-        return tuple(tidy(Fraction(x)) for x in program.primal_solution)
-
-
-def _matrix(cdd: Any, dimension: int, inequalities: Rows, equations: Rows) -> Any:
-    # The row 1 ≥ 0 keeps the matrix from being empty, which crashes cddlib.
-    matrix = cdd.Matrix([*equations, *inequalities, (1,) + (0,) * dimension], number_type="fraction")
-    matrix.rep_type = cdd.RepType.INEQUALITY
-    matrix.lin_set = frozenset(range(len(equations)))
-    return matrix
 
 
 @contextlib.contextmanager
@@ -102,20 +75,3 @@ def _cddlib() -> Iterator[Any]:
         raise EngineError(f"{cdd.__file__} is not pycddlib 2, which braidvote needs: pip install '{wanted}'")
     with _LOCK:  # cddlib keeps state in globals.
         yield cdd
-
-
-@contextlib.contextmanager
-def _silenced_stderr() -> Iterator[None]:
-    """Hide cddlib's remark on the floating-point pass with which it starts an exact LP. The answer is not affected."""
-    try:
-        saved = os.dup(2)
-    except OSError:  # There is no stderr to silence.
-        yield
-        return
-    try:
-        with open(os.devnull, "wb") as nowhere:
-            os.dup2(nowhere.fileno(), 2)
-        yield
-    finally:
-        os.dup2(saved, 2)
-        os.close(saved)

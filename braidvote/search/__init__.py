@@ -1,1 +1,1 @@
-"""An integer matrix in, cells out: the compiled kernel, the plain reference engine, and the splitting of work."""
+"""An integer matrix in, cells out: the compiled kernel, and the splitting of work."""

@@ -16,8 +16,9 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
+from braidvote.memory import how_many_fit
 from braidvote.search.feasibility import time_limit
-from braidvote.search.memory import how_many_fit, tableau_bytes
+from braidvote.search.memory import tableau_bytes
 from braidvote.search.problem import Path, Problem
 from braidvote.search.workers import local_cores, map_in_batches
 

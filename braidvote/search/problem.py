@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from braidvote.memory import check_fits
 from braidvote.search import _kernel
 from braidvote.search.feasibility import Solver
 from braidvote.search.forms import Constraint, Rows, Supports, Vector, kernel_input, ranking_constraints, tie
 from braidvote.search.matrix import ScoreMatrix, as_matrix
-from braidvote.search.memory import check_fits, tree_bytes
+from braidvote.search.memory import tree_bytes
 from braidvote.search.points import Finder
 from braidvote.search.selection import EVERYTHING, Selection
 
@@ -90,7 +91,7 @@ def prepare(
     kept = matrix.kernel.telling_columns(used) if forgets else list(range(matrix.width))
     depth = min(selection.first, len(groups)) if shape == "leaders" and not ties else len(groups)
     size = tree_bytes(depth, len(used), len(kept))
-    way_out = "Ask about fewer places with --first K, or about some candidates with --among NAME"
+    way_out = "Ask about fewer places with `first=K`, or about some candidates with `among`"
     check_fits(size, f"ordering {len(used):,} candidates", way_out)
     columns = dict(zip(kept, zip(*matrix.kernel.part(used, kept))))
     if forgets:

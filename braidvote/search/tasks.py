@@ -15,12 +15,12 @@ from typing import NamedTuple
 
 from braidvote.exact import to_integer
 from braidvote.files import PathLike
+from braidvote.memory import how_many_fit
 from braidvote.search.checkpoint import Checkpoint, State
 from braidvote.search.estimate import Forecast
 from braidvote.search.feasibility import time_limit
 from braidvote.search.forms import Rows, Supports, Vector
 from braidvote.search.matrix import as_matrix
-from braidvote.search.memory import how_many_fit
 from braidvote.search.problem import Kind, Path, Problem, prepare
 from braidvote.search.selection import EVERYTHING, Selection
 from braidvote.search.workers import MAX_JOBS, Workers, local_cores, open_workers, stop_if_abandoned

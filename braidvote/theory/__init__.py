@@ -1,25 +1,28 @@
 """The results of Anderson, Camara and Pike, Positional Voting and Doubly Stochastic Matrices, and some beyond them.
 
-The modules, by topic:
-
-- The paper's Section 3: `matrices`, `prescribed`, `construction` and `normal_forms`.
-- Ballots that give wished-for rankings: `paradox`, with `wishes`, `electorates` and `least_electorate`.
-- The bounds: `bound` says what is missed, `splits` who reaches them, and `extremal`, `sharpness` and `fewest` how.
-- Checking those: `verification`, with `trials` and `census`.
-- Random elections: `chance` is exact, and `experiments` samples.
-- The parts of a profile: `algebra`.
+The folders go by question: `paper` has its constructions, `chance` random elections, `bounds` the most rankings that
+a profile can have, and `paradoxes` ballots that give wished-for rankings. `algebra` splits a profile into parts.
 """
 
 from braidvote.theory.algebra import effective_space, margin_parts, profile_parts, relabel
-from braidvote.theory.bound import chamber_bound, excluded_chambers, excluded_faces, face_bound, separating_vector
+from braidvote.theory.bounds.excluded import (
+    chamber_bound,
+    excluded_chambers,
+    excluded_faces,
+    face_bound,
+    separating_vector,
+)
+from braidvote.theory.bounds.extremal import extremal_profile
+from braidvote.theory.bounds.fewest.search import fewest_voters
+from braidvote.theory.bounds.sharpness import sharpness_certificate
+from braidvote.theory.bounds.splits import extremal_sets, failing_split, reaches_bound
+from braidvote.theory.bounds.verification import verify_bound
 from braidvote.theory.chance.distribution import outcome_distribution
 from braidvote.theory.chance.events import Event
+from braidvote.theory.chance.experiments import experiment, random_profile, random_search
 from braidvote.theory.chance.probabilities import probability, quasi_polynomial
-from braidvote.theory.construction import PaperConstruction, scaling_factor
-from braidvote.theory.experiments import experiment, random_profile, random_search
-from braidvote.theory.extremal import extremal_profile
-from braidvote.theory.fewest.search import fewest_voters
-from braidvote.theory.matrices import (
+from braidvote.theory.paper.construction import PaperConstruction, scaling_factor
+from braidvote.theory.paper.matrices import (
     birkhoff_decomposition,
     coordinates,
     doubly_stochastic,
@@ -27,12 +30,9 @@ from braidvote.theory.matrices import (
     permutation_basis,
     permutation_matrix,
 )
-from braidvote.theory.normal_forms import stochastic_profile, whole_profile
-from braidvote.theory.paradox import paradox
-from braidvote.theory.prescribed import Solutions
-from braidvote.theory.sharpness import sharpness_certificate
-from braidvote.theory.splits import extremal_sets, failing_split, reaches_bound
-from braidvote.theory.verification import verify_bound
+from braidvote.theory.paper.normal_forms import stochastic_profile, whole_profile
+from braidvote.theory.paper.prescribed import Solutions
+from braidvote.theory.paradoxes.paradox import paradox
 
 __all__ = [
     "Event",

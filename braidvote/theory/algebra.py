@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 
 from braidvote.braid.face import Chamber, as_face
 from braidvote.braid.labels import Label, find_label
+from braidvote.electorate.head_to_head import head_to_head_rows
 from braidvote.errors import InputError
 from braidvote.exact import Rational, dot, ratio, shorten, tidy, to_sympy
-from braidvote.outcomes.majorities import head_to_head_rows
 from braidvote.text import counted
 from braidvote.theory.arguments import checked_profile
 from braidvote.voting.profile import MAX_DENSE_CANDIDATES, Profile, from_indexed, indexed_ballots, known_places

@@ -23,7 +23,7 @@ from braidvote.voting.weights import Weights
 if TYPE_CHECKING:
     from braidvote.outcomes.certificates import Certificate
     from braidvote.outcomes.cone import OutcomeCone
-    from braidvote.theory.verification import Verification
+    from braidvote.theory.bounds.verification import Verification
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 12, 8, 160
 _MOST_BALLOTS_TO_TALLY = 50_000

@@ -6,13 +6,13 @@ import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
+from braidvote.analysis.summary import RuleUsed, Summary, rule_name
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label, sort_labels
+from braidvote.electorate.margins import Margin
 from braidvote.exact import Rational
-from braidvote.outcomes.margins import Margin
-from braidvote.outcomes.results import AtLeast, Estimate
-from braidvote.outcomes.shares import Share
-from braidvote.outcomes.summary import RuleUsed, Summary, rule_name
+from braidvote.scores.results import AtLeast, Estimate
+from braidvote.scores.shares.outcomes import Share
 from braidvote.text import counted, listing, number, printable
 from braidvote.voting.families import RuleFamily
 from braidvote.voting.profile import Profile, indexed_ballots, known_places

@@ -8,8 +8,9 @@ import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from braidvote import upward
 from braidvote.braid.face import Face, face_of_point, from_blocks
 from braidvote.braid.labels import Label, distinct_labels, find_label, sort_labels
 from braidvote.errors import BraidvoteWarning, InputError
@@ -17,6 +18,7 @@ from braidvote.exact import Rational, ratio, shorten, tidy, to_rational, to_rows
 from braidvote.text import counted
 from braidvote.voting.ballots import merged, read_ballots
 from braidvote.voting.birkhoff import decompose_signed
+from braidvote.voting.origin import Origin
 from braidvote.voting.tally import (
     TIED_POINTS,
     UNRANKED_POINTS,
@@ -28,10 +30,6 @@ from braidvote.voting.tally import (
     tally_known_places,
 )
 from braidvote.voting.weights import RULES_FOR_THE_RANKED, Weights, with_scoreless_place
-
-if TYPE_CHECKING:
-    from braidvote.outcomes.cone import OutcomeCone
-    from braidvote.voting.families import RuleFamily
 
 __all__ = ["Profile"]
 
@@ -56,6 +54,8 @@ class Profile:
     """
 
     _partial = False
+    origin = Origin()
+    """What the file said beside its marks, such as its title and seats, and how it was read."""
 
     def __init__(
         self,
@@ -236,7 +236,7 @@ class Profile:
         if isinstance(rule, str) and rule.strip().lower() in RULES_FOR_THE_RANKED and self._pays_unranked(points):
             warnings.warn(
                 f"{rule.strip().lower()} gives points to unranked candidates here, which the real rule does not: "
-                'use --unranked-points zero (in Python, unranked_points="zero")',
+                'use `unranked_points="zero"`',
                 BraidvoteWarning,
                 stacklevel=2,
             )
@@ -258,16 +258,13 @@ class Profile:
         """
         return face_of_point(self.scores(weights), self._candidates)
 
-    def outcome_cone(self, family: RuleFamily | None = None) -> OutcomeCone:
+    def outcome_cone(self, family: upward.RuleFamily | None = None) -> upward.OutcomeCone:
         """The cone Q_p·W̄ of all reachable scores, or the part of it that a narrower family of rules reaches.
 
         >>> Profile({"A > B > C": 3, "C > B > A": 2}).outcome_cone().n_chambers()
         3
         """
-        # The one import against the order of the layers: users expect to start from the profile.
-        from braidvote.outcomes.cone import OutcomeCone
-
-        return OutcomeCone(self, family)
+        return upward.outcome_cone(self, family)
 
     def to_vector(self) -> tuple[Rational, ...]:
         """The paper's p: n! counts, for the rankings in lexicographic order. A ballot is shared among its completions.
@@ -434,9 +431,7 @@ class Profile:
         return f"Profile of {counted(self.n_voters, 'voter')} on {field}"
 
     def _repr_html_(self) -> str:
-        from braidvote.views.notebook import profile_html
-
-        return profile_html(self)
+        return upward.display("profile", self)
 
 
 def votes_of(profile: Profile) -> Votes:

@@ -9,7 +9,11 @@ import pytest
 
 import braidvote as bv
 from braidvote import theory
-from braidvote.outcomes import measure, regions, safety, shares, standings
+from braidvote.outcomes import regions
+from braidvote.outcomes.sensitivity import nearest_rule as safety
+from braidvote.scores.shares import measure
+from braidvote.scores.shares import outcomes as shares
+from braidvote.scores.shares import pairs_and_places as standings
 
 MEDALS = bv.Profile.from_position_matrix(
     [[5, 0, 1], [3, 4, 2], [1, 1, 4], [0, 1, 0], [0, 1, 0]], list("ABCDE"), partial=True

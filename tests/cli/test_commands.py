@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import braidvote as bv
+from braidvote.analysis.summary import rule_name
 from braidvote.cli.commands import COMMANDS
-from braidvote.outcomes.summary import rule_name
 
 PAPER = Path(__file__).parents[2] / "examples" / "paper.soc"
 ODD_NAMES = '3: "=1+1" > "\\u001b[31m" > "a > b"\n2: "a > b" > "\\u001b[31m" > "=1+1"\n'

@@ -85,15 +85,3 @@ def test_help_loads_none_of_the_mathematics():
     )
     assert "analyze" in done.stdout
     assert "braidvote.braid" not in done.stderr
-
-
-def test_cddlibs_own_remark_stays_hidden(shared):
-    script = (
-        "import sys, braidvote as bv; from braidvote.search import reference;"
-        "model = bv.read(sys.argv[1]).outcome_cone()._model;"
-        "wins = [[(a, b, True) for b in range(25) if b != a] for a in range(25)];"
-        "[reference.witness(model.matrix, model.supports, win) for win in wins]"
-    )
-    path = shared / "elections" / "00021-00000011.toi"
-    done = subprocess.run([sys.executable, "-c", script, path], capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (0, "")

@@ -3,13 +3,13 @@
 import itertools
 
 import pytest
+import reference
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import SCALES, families, hard_profiles
 
 import braidvote as bv
 from braidvote.outcomes.questions import model_of
-from braidvote.search import reference
 
 QUESTIONS = {
     "faces": lambda cone: set(cone.faces()),

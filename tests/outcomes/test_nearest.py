@@ -5,10 +5,10 @@ import random
 from fractions import Fraction
 
 import pytest
+from reference import maximize
 
 import braidvote as bv
-from braidvote.outcomes import safety
-from braidvote.polyhedra.double_description import maximize
+from braidvote.outcomes.sensitivity import nearest_rule as safety
 
 FAMILIES = [bv.RuleFamily(), bv.RuleFamily.top(3), bv.RuleFamily.convex(), bv.RuleFamily.strict()]
 FAMILIES += [bv.RuleFamily.top(3) & bv.RuleFamily.strict()]

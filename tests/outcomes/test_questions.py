@@ -8,17 +8,17 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reference import maximize
 from strategies import faces, families, profiles
 
 import braidvote as bv
 from braidvote import theory
 from braidvote.exact import dot
-from braidvote.outcomes import safety
-from braidvote.outcomes.drift import Drift
 from braidvote.outcomes.model import Model
 from braidvote.outcomes.questions import model_of
+from braidvote.outcomes.sensitivity import nearest_rule as safety
+from braidvote.outcomes.sensitivity.nearest_tie import Drift
 from braidvote.polyhedra.cone import Cone
-from braidvote.polyhedra.double_description import maximize
 from braidvote.polyhedra.linear import rank
 
 # Shrinking favours dull profiles, so half of these are ordinary random elections.

@@ -14,9 +14,11 @@ from strategies import families, profiles
 import braidvote as bv
 from braidvote import theory
 from braidvote.errors import EngineError, TooLargeError
-from braidvote.outcomes import measure, shares, standings
-from braidvote.outcomes.cuts import positive_part
 from braidvote.polyhedra.volume import slice_volume
+from braidvote.scores.shares import measure
+from braidvote.scores.shares import outcomes as shares
+from braidvote.scores.shares import pairs_and_places as standings
+from braidvote.scores.shares.simplex_cut import positive_part
 
 FOUR_BILLION = {"B > A > C > D": 3} | dict.fromkeys(["D > A > C > B", "B > A > D > C", "A > D > B > C"], 2**32)
 boxes = st.sampled_from([("w2 <= 3/4",), ("w3 >= 1/20", "w2 <= 0.9"), ("w2 = 4*w3",), ("w2 = 2*w3", "w4 <= 1/5")])

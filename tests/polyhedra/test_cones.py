@@ -6,12 +6,12 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
+from reference import maximize
 
 from braidvote.errors import EngineError, TooLargeError
 from braidvote.exact import dot, primitive, to_vector
 from braidvote.polyhedra import conversion, double_description, linear
 from braidvote.polyhedra.cone import Cone
-from braidvote.polyhedra.double_description import maximize
 from braidvote.polyhedra.linear import echelon_basis, null_space, orthogonal_parts, rank
 
 vector = st.lists(st.integers(-2, 2), min_size=3, max_size=3)
@@ -108,7 +108,7 @@ def test_a_wrong_ray_is_not_passed_on(monkeypatch):
 def test_pycddlib_3_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "cdd", types.SimpleNamespace(__file__="cdd/__init__.so", Matrix=object))
     with pytest.raises(EngineError, match=r"is not pycddlib 2.*pip install 'pycddlib>=2.1.8,<3'"):
-        maximize([1], [(1, -1)])
+        double_description.extreme_rays(1, [(1,)])
 
 
 def test_a_cone_with_too_many_facets_is_given_up(monkeypatch):

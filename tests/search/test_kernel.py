@@ -6,11 +6,12 @@ import subprocess
 import sys
 
 import pytest
+import reference
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from braidvote.exact import dot
-from braidvote.search import _kernel, reference, tasks
+from braidvote.search import _kernel, tasks
 from braidvote.search.feasibility import Solver
 from braidvote.search.problem import prepare
 

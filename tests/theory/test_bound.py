@@ -13,7 +13,7 @@ import braidvote as bv
 from braidvote import theory
 from braidvote.exact import dot
 from braidvote.outcomes import bounds
-from braidvote.theory import census, trials, verification
+from braidvote.theory.bounds import census, trials, verification
 
 
 @given(profiles(2))

@@ -11,9 +11,9 @@ import sympy
 
 import braidvote as bv
 from braidvote import theory
-from braidvote.theory import census
-from braidvote.theory.extremal import nine_voter_tally
-from braidvote.theory.fewest import annealing, exhaustion
+from braidvote.theory.bounds import census
+from braidvote.theory.bounds.extremal import nine_voter_tally
+from braidvote.theory.bounds.fewest import annealing, exhaustion
 
 
 def canonical(tally):

@@ -12,7 +12,7 @@ import braidvote as bv
 from braidvote import theory
 from braidvote.cli.main import run
 from braidvote.errors import EngineError
-from braidvote.theory import electorates, least_electorate
+from braidvote.theory.paradoxes import electorates, least_electorate
 
 ENDLESS = ["paradox", "--rule", "1000000,1,0", "A>B>C", "--rule", "1000000,2,0", "C>B>A", "--fewest"]
 NINE = ["paradox", "--rule", "plurality", "A>B>C", "--rule", "borda", "C>B>A", "--fewest"]
@@ -75,7 +75,7 @@ def test_the_time_limit_leaves_clean_json(capfd, solver_alone):
 
 def test_ctrl_c_stops_the_solver():
     script = (
-        "import sys; from braidvote.cli.main import main; from braidvote.theory import least_electorate as m;"
+        "import sys; from braidvote.cli.main import main; from braidvote.theory.paradoxes import least_electorate as m;"
         "real = m.isolated; m._MOST_ROWS_TO_TRY = 1; m.isolated = lambda *a: print(flush=True) or real(*a);"
         "sys.exit(main())"
     )

@@ -10,7 +10,7 @@ from strategies import profiles
 
 import braidvote as bv
 from braidvote import theory
-from braidvote.theory.splits import undecided_subset
+from braidvote.theory.bounds.splits import undecided_subset
 
 
 @st.composite

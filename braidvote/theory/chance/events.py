@@ -13,9 +13,9 @@ from typing import Any, Protocol
 
 from braidvote.braid.face import Face, as_face
 from braidvote.braid.labels import Label, find_label
+from braidvote.electorate.head_to_head import head_to_head_rows
 from braidvote.errors import InputError
 from braidvote.exact import Rational, shorten
-from braidvote.outcomes.majorities import head_to_head_rows
 from braidvote.text import printable
 from braidvote.theory.arguments import checked_profile
 from braidvote.voting.families import RuleFamily, family_for, required_supports

@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 import braidvote
+from braidvote.analysis.summary import summarize
 from braidvote.braid.labels import Label
 from braidvote.errors import MissingExtraError, import_optional
 from braidvote.outcomes.cone import OutcomeCone
-from braidvote.outcomes.enumeration import RunOptions
-from braidvote.outcomes.places import PlaceBounds, PlaceRange
-from braidvote.outcomes.results import AtLeast
-from braidvote.outcomes.summary import summarize
+from braidvote.scores.enumeration import RunOptions
+from braidvote.scores.places import PlaceBounds, PlaceRange
+from braidvote.scores.results import AtLeast
 from braidvote.text import printable
 from braidvote.views.page import opening, sections
 from braidvote.views.page.markup import html, tag

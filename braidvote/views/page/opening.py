@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
+from braidvote.analysis.summary import RuleUsed, Summary
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
+from braidvote.electorate.margins import Margin
 from braidvote.exact import Rational
-from braidvote.outcomes.margins import Margin
-from braidvote.outcomes.results import AtLeast
-from braidvote.outcomes.summary import RuleUsed, Summary
+from braidvote.scores.results import AtLeast
 from braidvote.text import number, printable
 from braidvote.views import words
 from braidvote.views.page import pieces

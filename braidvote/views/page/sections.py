@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterator, Mapping
 from xml.etree.ElementTree import Element
 
+from braidvote.analysis.summary import Summary
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
-from braidvote.outcomes.places import PlaceBounds, PlaceRange, place_limits, reached_places
-from braidvote.outcomes.results import Estimate
-from braidvote.outcomes.shares import Share, share_value
-from braidvote.outcomes.summary import Summary
+from braidvote.scores.places import PlaceBounds, PlaceRange, place_limits, reached_places
+from braidvote.scores.results import Estimate
+from braidvote.scores.shares.outcomes import Share, share_value
 from braidvote.text import counted, listing, printable
 from braidvote.views import words
 from braidvote.views.page.markup import Content, table, tag

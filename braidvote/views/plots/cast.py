@@ -12,7 +12,7 @@ from braidvote.braid.labels import Label
 from braidvote.errors import InputError, TooLargeError
 from braidvote.exact import shorten, to_integer
 from braidvote.outcomes.cone import OutcomeCone
-from braidvote.outcomes.places import PlaceBounds, PlaceRange
+from braidvote.scores.places import PlaceBounds, PlaceRange
 from braidvote.text import counted
 from braidvote.views.plots.rules import Rules
 from braidvote.voting.profile import Profile

@@ -11,9 +11,9 @@ from braidvote.braid.face import Face, from_blocks
 from braidvote.braid.labels import Label
 from braidvote.errors import InputError
 from braidvote.exact import dot, primitive, primitive_rows, ratio, unit
-from braidvote.outcomes.results import AtLeast
 from braidvote.polyhedra.cone import Cone
 from braidvote.polyhedra.linear import echelon_basis, rank
+from braidvote.scores.results import AtLeast
 from braidvote.search import tasks
 from braidvote.search.problem import prepare
 from braidvote.text import counted

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from matplotlib.ticker import MaxNLocator
 
 from braidvote.braid.labels import Label
-from braidvote.outcomes.places import PlaceBounds, PlaceRange, place_limits, reached_places
+from braidvote.scores.places import PlaceBounds, PlaceRange, place_limits, reached_places
 from braidvote.text import counted
 from braidvote.views.plots.cast import Cast
 from braidvote.views.plots.lettering import short_names, text_width

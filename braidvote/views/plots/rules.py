@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
+from braidvote.analysis.summary import USUAL_RULES, rule_name
 from braidvote.exact import Rational, primitive, ratio, to_tuple
 from braidvote.outcomes.cone import OutcomeCone
-from braidvote.outcomes.shares import SAMPLES
-from braidvote.outcomes.summary import USUAL_RULES, rule_name
+from braidvote.scores.shares.outcomes import SAMPLES
 from braidvote.views.words import describe_rule, fit
 from braidvote.voting.families import gap_generators, gap_inequalities
 from braidvote.voting.weights import Weights

@@ -13,7 +13,7 @@ from matplotlib.patches import Circle
 from braidvote.braid.face import Chamber, Face
 from braidvote.errors import InputError
 from braidvote.exact import Rational
-from braidvote.outcomes.safety import Stretch
+from braidvote.outcomes.sensitivity.procedure_line import Stretch
 from braidvote.views.plots.cast import Cast
 from braidvote.views.plots.lettering import ranking_parts, short_names, text_width
 from braidvote.views.plots.plane import Triangle, middle, room_for

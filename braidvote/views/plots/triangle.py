@@ -11,7 +11,7 @@ from matplotlib.path import Path
 
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label, sort_labels
-from braidvote.outcomes.results import AtLeast
+from braidvote.scores.results import AtLeast
 from braidvote.text import listing
 from braidvote.views.plots.cast import MOST_PLACES, PALETTE, PODIUM, WIDE_FIELD, Cast, Group
 from braidvote.views.plots.lettering import Names, ranking_parts, short_names, text_width, tie_text, wrap

@@ -1,0 +1,1 @@
+"""A first look at a contest: what `analyze` prints and `report` draws."""

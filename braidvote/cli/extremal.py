@@ -1,0 +1,52 @@
+"""`braidvote extremal`."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from braidvote import theory
+from braidvote.cli.commands import Commands, add_command
+from braidvote.cli.constructions import OUTPUT_HELP, check_seconds, deliver
+from braidvote.cli.options import add_seed_option, seconds, whole_number
+from braidvote.cli.running import progress_bar
+from braidvote.views.words import describe_bound
+from braidvote.voting.families import RuleFamily
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "extremal", extremal)
+    parser.add_argument("n", metavar="N", type=whole_number(2), help="the number of candidates")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--paper", action="store_true", help="the larger profile from the proof of Theorem 3.6")
+    kind.add_argument("--top", type=whole_number(1), metavar="K", help="reach the bound when only K places score")
+    kind.add_argument("--fewest", action="store_true", help="as few voters as a search finds, and never more than 9")
+    parser.add_argument(
+        "--seconds",
+        type=seconds,
+        metavar="S",
+        help="search this long, or until the least is proved (default: up to about 20)",
+    )
+    add_seed_option(parser)
+    parser.add_argument("-o", "--output", metavar="FILE", help=OUTPUT_HELP)
+
+
+def extremal(options: argparse.Namespace) -> None:
+    check_seconds(options)
+    n, family = options.n, RuleFamily.top(options.top or options.n)
+    extra: dict[str, Any] = {}
+    which = ": all that do not end in candidate 1"
+    if options.fewest:
+        with progress_bar("tallies tried") as progress:
+            found = theory.fewest_voters(n, seconds=options.seconds, seed=options.seed, progress=progress)
+        profile, which = found.profile, ", the most possible"
+        extra = {"least": "proof" if found.is_least else None, "voters_at_least": found.at_least}
+    elif options.paper:
+        profile = theory.whole_profile(theory.PaperConstruction(n).profile)
+    else:
+        profile = theory.extremal_profile(n, top=options.top)
+        if options.top and options.top < n - 1:
+            which = f" under the {family}, the most possible"
+    bound = theory.chamber_bound(n, family)
+    remark = f"They give {describe_bound(bound)} strict ranking{'s' * (bound > 1)}{which}."
+    deliver(options, profile, remark, extra | {"bound": bound})

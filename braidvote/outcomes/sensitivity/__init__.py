@@ -1,0 +1,1 @@
+"""How the result changes as the rule moves."""

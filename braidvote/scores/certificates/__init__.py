@@ -1,0 +1,1 @@
+"""Proofs that a cone meets a face, or that it does not."""

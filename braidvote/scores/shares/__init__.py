@@ -1,0 +1,1 @@
+"""How much of a cone's generating simplex gives each outcome."""

@@ -1,0 +1,1 @@
+"""Ballots under which given rules give given rankings."""

@@ -1,0 +1,34 @@
+"""The only calls against the order of the layers. Each imports when it is called.
+
+Users expect a profile to give its cone, and an object to draw itself, though cones and pictures are built on top.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Figure
+
+    from braidvote.outcomes.cone import OutcomeCone as OutcomeCone
+    from braidvote.voting.families import RuleFamily as RuleFamily
+    from braidvote.voting.profile import Profile
+
+
+def outcome_cone(profile: Profile, family: RuleFamily | None) -> OutcomeCone:
+    from braidvote.outcomes.cone import OutcomeCone
+
+    return OutcomeCone(profile, family)
+
+
+def picture(cone: OutcomeCone, weights: Any) -> Figure:
+    from braidvote.plot import suitable_picture
+
+    return suitable_picture(cone, weights)
+
+
+def display(kind: str, value: object) -> str:
+    """The HTML for a notebook, from the function `<kind>_html` of `views.notebook`."""
+    from braidvote.views import notebook
+
+    return str(getattr(notebook, f"{kind}_html")(value))

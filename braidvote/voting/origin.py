@@ -1,0 +1,59 @@
+"""What a file said beside its marks, and how it was read."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from braidvote.braid.labels import Label
+from braidvote.exact import Rational
+from braidvote.voting.tally import Ballot
+
+
+class Finish(NamedTuple):
+    """A place that was taken literally. The candidate is a position in the profile's list, and places count from 0."""
+
+    candidate: int
+    place: int
+    amount: Rational
+    """What it counts for: 1, or 1/2 for half points."""
+    is_bonus: bool = False
+    """Points from outside the rule, as an `amount` of a first place."""
+
+
+class Voter(NamedTuple):
+    """A voter, judge, race or task, or `times` who voted alike, with a `ballot` or with literal `finishes`."""
+
+    name: str | None
+    group: str | None
+    times: Rational
+    ballot: Ballot = ()
+    finishes: tuple[Finish, ...] = ()
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a profile came from. It changes no score, and is no part of a profile's equality.
+
+    >>> bv.Profile({"A > B": 1}).origin.seats is None
+    True
+    """
+
+    title: str | None = None
+    seats: int | None = None
+    voter_noun: str = "voter"
+    """What casts a ballot, in the singular, where the table says: "race", "task" or "judge"."""
+    reading: tuple[str, ...] = ()
+    """How the file was read, in sentences."""
+    warnings: tuple[str, ...] = ()
+    passed_over: tuple[str, ...] = ()
+    """The headings of the columns that were not used."""
+    points: Mapping[Label, Rational] | None = None
+    """Each candidate's total by the file's own column of points."""
+    best: int | None = None
+    """If only each candidate's best so many places count."""
+    voters: tuple[Voter, ...] | None = None
+    """The voters one by one, where reading kept them. Otherwise equal ballots are merged and have no names."""
+    group_column: str | None = None
+    """The heading from which the voters have their `group`."""
