@@ -47,7 +47,7 @@ GROUPS = {
             "rules", "how safe is a result? The nearest rule that changes it", "ballots.csv --weights borda --winner Di"
         ),
         "line": Command(
-            "rules", "each outcome between two rules, with its breakpoints", "ballots.csv --from plurality --to borda"
+            "line", "each outcome between two rules, with its breakpoints", "ballots.csv --from plurality --to borda"
         ),
         "choose": Command(
             "rules", "the best outcome for someone who may pick the rule", 'ballots.csv "Di > Cy > Bo > Ann"'

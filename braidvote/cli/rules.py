@@ -1,4 +1,4 @@
-"""Questions about rules: `nearest`, `line` and `choose`."""
+"""Questions about rules: `nearest` and `choose`."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ import argparse
 from typing import Any
 
 from braidvote.cli.commands import Commands, add_command
-from braidvote.cli.options import RANKING_HELP, RULE_HELP, add_among_option
-from braidvote.cli.output import print_json, print_paragraph, print_result
+from braidvote.cli.options import RANKING_HELP, RULE_HELP
+from braidvote.cli.output import print_json, print_paragraph
 from braidvote.cli.running import add_cone_options, load_cone
 from braidvote.outcomes.sensitivity.nearest_rule import NearestRule
 from braidvote.views.words import describe_rule, leaders
@@ -18,12 +18,6 @@ def register(commands: Commands) -> None:
     parser.add_argument("--weights", metavar="W", required=True, help=f"the rule that was used: {RULE_HELP}")
     parser.add_argument("--winner", metavar="NAME", help="who is to win alone (default: any change of winner)")
     parser.add_argument("--ranking", help=f"the outcome to reach: {RANKING_HELP}")
-    add_cone_options(parser)
-
-    parser = add_command(commands, "line", line, csv=True)
-    parser.add_argument("--from", dest="first", metavar="W", help="default: plurality")
-    parser.add_argument("--to", dest="second", metavar="W", help="default: veto")
-    add_among_option(parser, "only the order of the candidates so named")
     add_cone_options(parser)
 
     parser = add_command(commands, "choose", choose)
@@ -51,17 +45,6 @@ def nearest(options: argparse.Namespace) -> None:
 def nearest_document(found: NearestRule) -> dict[str, Any]:
     limit = {"distance": found.distance, "attained": found.is_attained, "nearest": found.weights}
     return limit | {"weights": found.witness, "ranking": found.outcome}
-
-
-def line(options: argparse.Namespace) -> None:
-    cone = load_cone(options)
-    stretches = cone.procedure_line(options.first, options.second, among=options.among)
-    listed = [{"start": s.start, "end": s.end, "ranking": s.outcome, "weights": s.weights} for s in stretches]
-    table = [("t", "ranking")]
-    table += [(f"{s.start}" if s.start == s.end else f"{s.start} to {s.end}", str(s.outcome)) for s in stretches]
-    first, last = (describe_rule(stretches[end].weights, cone.profile) for end in (0, -1))
-    ends = f"t = 0 is {first}, and t = 1 is {last}."
-    print_result(options, {"stretches": listed}, table, closing=ends)
 
 
 def choose(options: argparse.Namespace) -> None:
