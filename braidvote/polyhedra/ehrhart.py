@@ -12,11 +12,10 @@ import random
 from collections.abc import Sequence
 from fractions import Fraction
 
-from braidvote.errors import EngineError
-from braidvote.exact import dot, unit
+from braidvote.exact import dot
 from braidvote.polyhedra.double_description import extreme_rays
 from braidvote.polyhedra.lattice import LatticeCounter, Rows
-from braidvote.polyhedra.volume import normaliz
+from braidvote.polyhedra.volume import Method, check_reply, graded_cone, normaliz, require_normaliz, volume_and_rank
 
 QuasiPolynomial = list[tuple[Fraction, ...]]
 """A polynomial for each remainder modulo the period, as its coefficients from the constant up."""
@@ -35,51 +34,47 @@ def volume_share(dimension: int, cuts: Rows, jobs: int = 1) -> Fraction:
         share = _volume(dimension, cuts)
         # The rest of the simplex, by the first cut that a point fails.
         rest = (_volume(dimension, [*cuts[:k], [-x for x in cut]]) for k, cut in enumerate(cuts))
-        _check(share >= 0 and share + sum(rest) == 1, "volumes that do not add up to the whole")
+        check_reply(share + sum(rest) == 1, "volumes that do not add up to the whole")
         return share
     # Here a volume takes seconds or minutes. It is a signed sum of fractions that depend on a random vector, whose
     # primes cancel if all terms are right: the true denominator has only those of the vertices.
     share = _volume(dimension, cuts, jobs)
-    _check(0 <= share <= 1 and _agrees_with_samples(share, dimension, cuts), "a volume that random points refute")
+    check_reply(_agrees_with_samples(share, dimension, cuts), "a volume that random points refute")
     if (largest := _largest_minor(cuts)) <= _LARGEST_PRIME_TO_SIEVE:
-        _check(_is_smooth(share.denominator, largest), "a volume with an impossible denominator")
+        check_reply(_is_smooth(share.denominator, largest), "a volume with an impossible denominator")
     else:
         mirrored = _volume(dimension, [cut[::-1] for cut in cuts], jobs)
-        _check(share == mirrored, "different volumes for a polytope and its mirror image")
+        check_reply(share == mirrored, "different volumes for a polytope and its mirror image")
     return share
 
 
 def period_bound(dimension: int, cuts: Rows) -> int:
     """A multiple of the period of `counting_function`: the least sum at which all vertices are whole."""
-    return math.lcm(*map(sum, extreme_rays(dimension, _walls(dimension, cuts))))
+    return math.lcm(*map(sum, extreme_rays(dimension, graded_cone(dimension, cuts)["inequalities"])))
 
 
 def counting_function(dimension: int, strict: Rows, weak: Rows) -> QuasiPolynomial:
     """`LatticeCounter.count` for every positive sum. Some real point must meet the conditions."""
-    given = {"inequalities": _walls(dimension, [*strict, *weak]), "grading": [[1] * dimension]}
+    require_normaliz("a formula for every number of voters")
+    given = graded_cone(dimension, [*strict, *weak])
     if strict:
         given["excluded_faces"] = list(map(list, strict))
     ((*numerators, denominator),) = normaliz(given, ["HilbertQuasiPolynomial"], ["NoGradingDenom"])
-    _check(bool(numerators) and denominator > 0, "no quasi-polynomial")
+    check_reply(bool(numerators) and denominator > 0, "no quasi-polynomial")
     found = [tuple(Fraction(x, denominator) for x in [*row, *[0] * (dimension - len(row))]) for row in numerators]
     # The small sums test the faces that are left out. At a huge one, an error in any coefficient shows.
     counter = LatticeCounter(dimension, strict, weak)
     for total in [*range(1, 5), *range(10**30, 10**30 + min(max(len(found), 2), _MOST_REMAINDERS_TO_CHECK))]:
         value = dot(found[total % len(found)], (total**k for k in range(dimension)))
-        _check(value == counter.count(total), "a quasi-polynomial that a direct count refutes")
+        check_reply(value == counter.count(total), "a quasi-polynomial that a direct count refutes")
     return found
 
 
 def _volume(dimension: int, cuts: Rows, jobs: int = 1) -> Fraction:
-    given = {"inequalities": _walls(dimension, cuts), "grading": [[1] * dimension]}
-    method = "NoSignedDec" if dimension <= _MOST_DIMENSION_TO_TILE else "SignedDec"
-    (numerator, denominator), rank = normaliz(given, ["Multiplicity", "Rank"], [method, "NoGradingDenom"], jobs)
-    _check(denominator > 0, "a volume that is no number")
-    return Fraction(numerator, denominator) if rank == dimension else Fraction(0)
-
-
-def _walls(dimension: int, cuts: Rows) -> list[list[int]]:
-    return [list(row) for row in (*(unit(k, dimension) for k in range(dimension)), *cuts)]
+    """A flat polytope is no part of the simplex's volume."""
+    method: Method = "NoSignedDec" if dimension <= _MOST_DIMENSION_TO_TILE else "SignedDec"
+    volume, rank = volume_and_rank(dimension, cuts, method, jobs)
+    return volume if rank == dimension else Fraction(0)
 
 
 def _agrees_with_samples(share: Fraction, dimension: int, cuts: Rows) -> bool:
@@ -107,8 +102,3 @@ def _is_smooth(number: int, largest_prime: int) -> bool:
     while (primes := primes.gcd(rest)) > 1:
         rest //= primes
     return bool(rest == 1)
-
-
-def _check(holds: bool, otherwise: str) -> None:
-    if not holds:
-        raise EngineError(f"Normaliz returned {otherwise}, so there is no exact answer")

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import importlib.util
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
-from braidvote.errors import EngineError, import_optional
+from braidvote.errors import EngineError, MissingExtraError, import_optional
 from braidvote.exact import Rational, dot, primitive, unit
 from braidvote.isolation import isolated
 
 Rows = Sequence[Sequence[Rational]]
+Method = Literal["SignedDec", "NoSignedDec"] | None
+"""Whether Normaliz uses signed decomposition. With None it chooses."""
 
 # Normaliz's signed decomposition draws at random, and has gone wrong on large powers of two. But the other methods
 # take time exponential in the dimension: 35 s against 0.3 s for two cuts of a simplex with 29 vertices.
@@ -24,19 +27,19 @@ def slice_volume(dimension: int, inequalities: Rows) -> Fraction:
     Slices with the same span are measured in the same unit, so their ratios are ratios of ordinary volumes.
     """
     if dimension < _LEAST_DIMENSION_FOR_SIGNS:
-        return _volume(dimension, inequalities, ["NoSignedDec"])
-    volume, mirrored = (_volume(dimension, [row[::step] for row in inequalities], []) for step in (1, -1))
-    _check(volume == mirrored, "different volumes for a polytope and its mirror image")
+        return volume_and_rank(dimension, inequalities, "NoSignedDec")[0]
+    volume, mirrored = (volume_and_rank(dimension, [row[::step] for row in inequalities])[0] for step in (1, -1))
+    check_reply(volume == mirrored, "different volumes for a polytope and its mirror image")
     return volume
 
 
 def triangulate(dimension: int, inequalities: Rows) -> list[tuple[list[list[int]], Fraction]]:
     """Simplices that tile the slice, each as the rays through its vertices and its volume."""
-    given = _slice(dimension, inequalities)
+    given = graded_cone(dimension, inequalities)
     # The integer points of a flat slice's span may lie only at multiples of some height, which then sets the unit.
     (simplices, rays), height = normaliz(given, ["Triangulation", "GradingDenom"])
     inside = all(any(ray) and dot(row, ray) >= 0 for ray in rays for row in given["inequalities"])
-    _check(inside, "a vertex outside the polytope")
+    check_reply(inside, "a vertex outside the polytope")
     pieces = [
         ([rays[key] for key in keys], Fraction(height * determinant, math.prod(sum(rays[key]) for key in keys)))
         for keys, determinant, *_ in simplices
@@ -44,8 +47,47 @@ def triangulate(dimension: int, inequalities: Rows) -> list[tuple[list[list[int]
     ]
     volumes = [volume for _, volume in pieces]
     tiled = all(volume > 0 for volume in volumes) and sum(volumes) == slice_volume(dimension, inequalities)
-    _check(tiled, "simplices that do not tile the polytope")
+    check_reply(tiled, "simplices that do not tile the polytope")
     return pieces
+
+
+def volume_and_rank(dimension: int, inequalities: Rows, method: Method = None, jobs: int = 1) -> tuple[Fraction, int]:
+    """One run of Normaliz: the volume of the slice inside its own span, and the dimension of that span.
+
+    Only an impossible value is caught here. Each caller confirms the volume in a way that suits its polytopes.
+    """
+    # This multiplicity is the volume. Asking for "Volume" adds a Euclidean one, whose arithmetic overflows near 2^63.
+    options = [method, "NoGradingDenom"] if method else ["NoGradingDenom"]
+    given = graded_cone(dimension, inequalities)
+    (numerator, denominator), rank = normaliz(given, ["Multiplicity", "Rank"], options, jobs)
+    check_reply(denominator > 0 and (numerator > 0 or rank == 0), "a volume that is not positive")
+    check_reply(numerator <= denominator or rank < dimension, "a part that is larger than the whole")
+    return Fraction(numerator, denominator) if rank else Fraction(0), rank
+
+
+def graded_cone(dimension: int, inequalities: Rows) -> dict[str, list[list[int]]]:
+    """Normaliz's input for the x ≥ 0 with a·x ≥ 0 for each inequality, graded by the sum of the coordinates."""
+    rows = dict.fromkeys([*(unit(k, dimension) for k in range(dimension)), *filter(any, map(primitive, inequalities))])
+    return {"inequalities": list(map(list, rows)), "grading": [[1] * dimension]}
+
+
+def check_reply(holds: bool, otherwise: str) -> None:
+    if not holds:
+        raise EngineError(f"Normaliz returned {otherwise}, so there is no exact answer")
+
+
+def has_normaliz() -> bool:
+    """Whether PyNormaliz is installed. This does not load it."""
+    return importlib.util.find_spec("PyNormaliz_cpp") is not None
+
+
+def require_normaliz(purpose: str, way_out: str = "") -> None:
+    """Raise a MissingExtraError unless PyNormaliz is installed. It names the `purpose`, and ends with the `way_out`."""
+    if not has_normaliz():
+        raise MissingExtraError(
+            f"{purpose} needs PyNormaliz, which is not installed. braidvote leaves it out on a Python or a system for "
+            f"which it has no wheel: try pip install PyNormaliz, or use Python 3.14 or older. {way_out}".rstrip()
+        )
 
 
 def normaliz(given: Mapping[str, Any], wanted: Sequence[str], options: Sequence[str] = (), jobs: int = 1) -> list[Any]:
@@ -54,6 +96,7 @@ def normaliz(given: Mapping[str, Any], wanted: Sequence[str], options: Sequence[
     The arithmetic is unbounded: left to choose, Normaliz 2.24 gives wrong volumes for large powers of two, or crashes.
     One thread is the default, since starting more costs more than most volumes.
     """
+    require_normaliz("an exact volume")
     return isolated("Normaliz", _compute, given, wanted, options, jobs)
 
 
@@ -63,22 +106,3 @@ def _compute(given: Mapping[str, Any], wanted: Sequence[str], options: Sequence[
     cone = library.NmzCone(**given)
     library.NmzCompute(cone, [*wanted, *options, "BigInt"])
     return [library.NmzResult(cone, name) for name in wanted]
-
-
-def _volume(dimension: int, inequalities: Rows, options: Sequence[str]) -> Fraction:
-    # This multiplicity is the volume. Asking for "Volume" adds a Euclidean one, whose arithmetic overflows near 2^63.
-    given = _slice(dimension, inequalities)
-    (numerator, denominator), rank = normaliz(given, ["Multiplicity", "Rank"], [*options, "NoGradingDenom"])
-    _check(denominator > 0 and (numerator > 0 or rank == 0), "a volume that is not positive")
-    _check(numerator <= denominator or rank < dimension, "a part that is larger than the whole")
-    return Fraction(numerator, denominator) if rank else Fraction(0)
-
-
-def _slice(dimension: int, inequalities: Rows) -> dict[str, list[list[int]]]:
-    rows = dict.fromkeys([*(unit(k, dimension) for k in range(dimension)), *filter(any, map(primitive, inequalities))])
-    return {"inequalities": list(map(list, rows)), "grading": [[1] * dimension]}
-
-
-def _check(holds: bool, otherwise: str) -> None:
-    if not holds:
-        raise EngineError(f"Normaliz returned {otherwise}, so there is no exact answer")

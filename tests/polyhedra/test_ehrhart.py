@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from braidvote.errors import EngineError
 from braidvote.exact import dot
-from braidvote.polyhedra import ehrhart, lattice
+from braidvote.polyhedra import ehrhart, lattice, volume
 from braidvote.polyhedra.lattice import LatticeCounter
 
 
@@ -42,6 +42,7 @@ def spoil_first_answer(monkeypatch, change):
         return [first if next(calls) else change(first), *rest]
 
     monkeypatch.setattr(ehrhart, "normaliz", spoiled)
+    monkeypatch.setattr(volume, "normaliz", spoiled)
 
 
 @pytest.mark.parametrize(
@@ -54,7 +55,7 @@ def spoil_first_answer(monkeypatch, change):
     ],
 )
 def test_a_wrong_volume_is_caught(monkeypatch, dimension, ratio, error, message):
-    spoil_first_answer(monkeypatch, lambda volume: (Fraction(*volume) + error).as_integer_ratio())
+    spoil_first_answer(monkeypatch, lambda size: (Fraction(*size) + error).as_integer_ratio())
     with pytest.raises(EngineError, match=message):
         ehrhart.volume_share(dimension, cut(dimension, ratio))
 
