@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import errno
 import importlib
 import io
 import os
@@ -18,10 +19,17 @@ from braidvote.cli import notes
 from braidvote.cli.commands import COMMANDS, add_parser, overview
 from braidvote.errors import BraidvoteError, BraidvoteWarning, InputError
 
+# Files raise a FileError, so these come from stdout.
+_FAILED_WRITES = (errno.EBADF, errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
+
+    def exit(self, status: int = 0, message: str | None = None) -> NoReturn:
+        sys.stdout.flush()  # Help that cannot be written fails here, where `run` can say so.
+        super().exit(status, message)
 
 
 def build_parser(command: str) -> argparse.ArgumentParser:
@@ -63,8 +71,9 @@ def run(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         return 130
     except OSError as error:
-        # What is still buffered cannot be written either, and would be reported again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        notes.drop_output(sys.stdout)
+        if error.errno in _FAILED_WRITES and error.filename is None:
+            return _fail(f"cannot write to stdout: {'it is closed' if error.errno == errno.EBADF else error.strerror}")
         return 0 if isinstance(error, BrokenPipeError) else _fail(error)
 
 
@@ -77,7 +86,18 @@ def _fail(cause: object) -> int:
     return 2
 
 
+def _stand_in_for_closed_streams() -> None:
+    """Python has None for a closed stream, and the next file that is opened would get its number and its output.
+
+    The stand-in for stdout is open only for reading, so a result that nobody can get is still an error.
+    """
+    for name, access, mode in ("stdin", os.O_RDONLY, "r"), ("stdout", os.O_RDONLY, "w"), ("stderr", os.O_WRONLY, "w"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode, errors="backslashreplace"))
+
+
 def main() -> int:
+    _stand_in_for_closed_streams()
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)  # Exact volumes have more digits than Python prints by default.
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import re
 import shutil
 import textwrap
 import unicodedata
@@ -18,6 +19,8 @@ from braidvote.exact import Rational, to_json
 from braidvote.io.results import print_csv
 from braidvote.text import printable
 from braidvote.voting.profile import Profile
+
+_MANY_DIGITS = re.compile(r"(?<![0-9])[0-9]{4000}")
 
 
 def names(labels: Iterable[Label]) -> list[str]:
@@ -64,24 +67,26 @@ def print_result(
 
 
 def print_json(document: Any) -> None:
-    """One line of JSON. Fractions become text such as "7/2", and faces become lists of blocks."""
+    """One line of JSON."""
     notes.release()
-    print(_json_text(document))
+    print(json_text(document))
 
 
 def print_long_json(document: Mapping[str, Any], lists: Mapping[str, Iterable[Any]]) -> None:
     """The same, for a document that ends in long lists. Only one item's text is held at a time."""
     notes.release()
-    print(_json_text(document).removesuffix("}"), end="")
+    print(json_text(document).removesuffix("}"), end="")
     for key, items in lists.items():
-        print(f", {_json_text(key)}: [", end="")
+        print(f", {json_text(key)}: [", end="")
         for k, item in enumerate(items):
-            print(", " * bool(k) + _json_text(item), end="")
+            print(", " * bool(k) + json_text(item), end="")
         print("]", end="")
     print("}")
 
 
-def _json_text(document: Any) -> str:
+def json_text(document: Any) -> str:
+    """Faces become lists of blocks, and numbers what `exact.to_json` makes of them."""
+
     def encode(value: object) -> Any:
         if isinstance(value, Face):
             return value.to_json()
@@ -89,7 +94,10 @@ def _json_text(document: Any) -> str:
             return to_json(value)
         raise TypeError(f"{type(value).__name__} has no JSON form")
 
-    return json.dumps(document, default=encode)
+    text = json.dumps(document, default=encode)
+    if _MANY_DIGITS.search(text):  # The encoder has no hook for integers, and the decoder has.
+        return json.dumps(json.loads(text, parse_int=lambda digits: to_json(int(digits))))
+    return text
 
 
 def print_table(rows: Iterable[Sequence[object]], align: str = "", indent: str = "") -> None:
