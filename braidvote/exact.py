@@ -148,4 +148,6 @@ def unit(index: int, length: int) -> tuple[int, ...]:
 def shorten(value: object, width: int = 60) -> str:
     """The repr of a value, cut to fit in a one-line message."""
     text = repr(value)
+    if not text.isprintable():  # A matrix takes several lines, and a class of the user's may print anything.
+        text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in " ".join(text.split()))
     return text if len(text) <= width else text[: width - 1] + "…"

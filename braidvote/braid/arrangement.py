@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from braidvote.braid.face import Chamber, Face, face_of_point, from_blocks
+from braidvote.braid import posets
+from braidvote.braid.face import Chamber, Face, Flat, as_face, face_of_point, from_blocks
 from braidvote.braid.hyperplane import Hyperplane
 from braidvote.braid.labels import Label, distinct_labels
 from braidvote.braid.partitions import ordered_partition_counts, ordered_partitions, set_partitions, stirling_row
@@ -98,7 +99,7 @@ class BraidArrangement:
         """
         return map(from_blocks, ordered_partitions(self.labels))
 
-    def flats(self) -> Iterator[frozenset[frozenset[Label]]]:
+    def flats(self) -> Iterator[Flat]:
         """The intersections of hyperplanes, lazily, each as the set partition of the labels that it ties.
 
         >>> [len(flat) for flat in BraidArrangement(3).flats()]
@@ -165,6 +166,44 @@ class BraidArrangement:
         Chamber 2 > 4 > 3 > 1
         """
         return face_of_point(point, self.labels)
+
+    def intersection_poset(self) -> Any:
+        """The flats under reverse inclusion, as a Hasse diagram: a networkx `DiGraph` on the set partitions of `flats`.
+
+        An edge goes from a flat to each one that merges two of its blocks. A node's `rank` is its codimension.
+
+        >>> poset = BraidArrangement(4).intersection_poset()
+        >>> poset.number_of_nodes(), poset.number_of_edges()
+        (15, 31)
+
+        Raises:
+            TooLargeError: the graph would not fit in memory, which by default is from 11 labels on.
+        """
+        return posets.intersection_poset(self.labels)
+
+    def poset_of_regions(self, base: Any = None) -> Any:
+        """The chambers in the weak order from `base`, as a Hasse diagram: a networkx `DiGraph` on the chambers.
+
+        `base` is a chamber, its text, or the labels in its order, and defaults to the first of `chambers`. An edge
+        crosses one wall, away from the base. A node's `rank` is its distance from the base.
+
+        >>> poset = BraidArrangement(3).poset_of_regions("2 > 1 > 3")
+        >>> list(poset.successors(Chamber([2, 1, 3])))
+        [Chamber 1 > 2 > 3, Chamber 2 > 3 > 1]
+
+        Raises:
+            TooLargeError: the graph would not fit in memory, which by default is from 10 labels on.
+        """
+        bottom = Chamber(self.labels if base is None else as_face(base, self.labels))
+        if bottom not in self:
+            raise InputError(f"the base must rank all {len(self.labels):,} labels, but it is {bottom}")
+        return posets.poset_of_regions(bottom)
+
+    def __contains__(self, item: object) -> bool:
+        """Whether a face (or chamber) ranks just these labels, or a hyperplane ties two of them."""
+        if isinstance(item, Hyperplane):
+            return set(item.labels) <= set(self.labels)
+        return isinstance(item, Face) and set(item.labels) == set(self.labels)
 
     def __repr__(self) -> str:
         kind = "Essential braid" if self._essential else "Braid"

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import bisect
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from braidvote.braid.hyperplane import Hyperplane
 from braidvote.braid.labels import Label, distinct_labels, find_label, sort_labels
 from braidvote.braid.notation import format_ranking, latex_ranking, parse_ranking
 from braidvote.braid.partitions import splits
+from braidvote.braid.signs import point_with_signs, signs_of
 from braidvote.cdd_files import ext_text, ine_text
 from braidvote.errors import InputError
 from braidvote.exact import Rational, primitive, shorten, to_tuple, to_vector
+from braidvote.memory import check_fits
 
 __all__ = ["Chamber", "Face"]
 
 Blocks = tuple[frozenset[Label], ...]
+Flat = frozenset[frozenset[Label]]
 Order = Sequence[Label] | None
 AnyFace = TypeVar("AnyFace", bound="Face")
 
@@ -57,6 +61,21 @@ class Face:
         frozenset({'B'})
         """
         return cls(parse_ranking(text, labels))
+
+    @classmethod
+    def from_sign_vector(cls: type[AnyFace], signs: Iterable[Any], labels: Order = None) -> AnyFace:
+        """The face on which x_i − x_j has the given sign (−1, 0 or 1), for the pairs i < j in lexicographic order.
+
+        The coordinates follow `labels`, which default to 1, …, n. This is the inverse of `sign_vector`.
+
+        >>> Face.from_sign_vector([1, 0, -1], ["A", "B", "C"])
+        Face A = C > B
+
+        Raises:
+            InputError: no point has these signs. The message names three labels on which they conflict.
+        """
+        point = point_with_signs(signs, labels)
+        return cls(face_of_point(point, list(point)))
 
     @property
     def blocks(self) -> Blocks:
@@ -107,7 +126,15 @@ class Face:
         >>> Face([{1, 3}, 2]).sign_vector()
         (1, 0, -1)
         """
-        return tuple((x > y) - (x < y) for x, y in itertools.combinations(self.interior_point(order), 2))
+        return signs_of(self.interior_point(order))
+
+    def support(self) -> Flat:
+        """The smallest flat that contains the face: the set of its blocks, as in `BraidArrangement.flats`.
+
+        >>> Face([{2, 4}, 1]).support() == {frozenset({1}), frozenset({2, 4})}
+        True
+        """
+        return frozenset(self._blocks)
 
     def interior_point(self, order: Order = None) -> tuple[int, ...]:
         """A point of the face, with small nonnegative integers.
@@ -389,6 +416,51 @@ class Chamber(Face):
         place = other.places()
         return tuple(Hyperplane(a, b) for a, b in itertools.combinations(self.ranking, 2) if place[a] > place[b])
 
+    def distance(self, other: Any) -> int:
+        """The number of hyperplanes that separate this chamber from `other`: Kendall's tau distance.
+
+        `other` is a chamber on the same labels, its text, or the labels in its order.
+
+        >>> Chamber([2, 3, 1]).distance(Chamber([1, 2, 3]))
+        2
+        """
+        inversions = 0
+        earlier: list[int] = []
+        for place in self._places_in(other):
+            position = bisect.bisect(earlier, place)
+            inversions += len(earlier) - position
+            earlier.insert(position, place)
+        return inversions
+
+    def gallery(self, other: Any) -> tuple[Chamber, ...]:
+        """A minimal gallery to `other`: chambers from this one to that, each across a wall from the one before.
+
+        It holds both ends, so its length is `distance(other)` + 1.
+
+        >>> Chamber([2, 3, 1]).gallery(Chamber([1, 2, 3]))
+        (Chamber 2 > 3 > 1, Chamber 2 > 1 > 3, Chamber 1 > 2 > 3)
+
+        Raises:
+            TooLargeError: the chambers would not fit in memory.
+        """
+        places, blocks, length = self._places_in(other), list(self._blocks), self.distance(other) + 1
+        check_fits(length * (8 * len(blocks) + 100), f"a gallery of {length:,} chambers on {len(blocks):,} labels")
+        steps = [self]
+        for k in range(1, len(places)):  # Insertion sort, in which each swap undoes one inversion.
+            while k and places[k - 1] > places[k]:
+                places[k - 1], places[k] = places[k], places[k - 1]
+                blocks[k - 1], blocks[k] = blocks[k], blocks[k - 1]
+                steps.append(cast(Chamber, from_frozen_blocks(tuple(blocks), len(blocks))))
+                k -= 1
+        return tuple(steps)
+
+    def _places_in(self, other: Any) -> list[int]:
+        """The place in another chamber of each label of `ranking`."""
+        target = Chamber(other if isinstance(other, Face) else as_face(other, self.ranking))
+        self._check_same_labels(target)
+        place = target.places()
+        return [place[label] for label in self.ranking]
+
 
 def is_block(item: object) -> bool:
     """Whether an item of a ranking is a group of tied labels. A tuple is a label."""
@@ -398,8 +470,13 @@ def is_block(item: object) -> bool:
 def from_blocks(blocks: Iterable[Iterable[Label]]) -> Face:
     """A face from blocks that are known to be nonempty and disjoint."""
     frozen = tuple(map(frozenset, blocks))
-    face: Face = object.__new__(Chamber if max(map(len, frozen)) == 1 else Face)
-    face._blocks = frozen
+    return from_frozen_blocks(frozen, sum(map(len, frozen)))
+
+
+def from_frozen_blocks(blocks: Blocks, n_labels: int) -> Face:
+    """The same, with no work for each block. A long listing makes each frozenset once, and its faces share them."""
+    face: Face = object.__new__(Chamber if len(blocks) == n_labels else Face)
+    face._blocks = blocks
     return face
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from braidvote.braid.labels import Label, distinct_labels, find_label, sort_labels
+from braidvote.text import printable
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -33,4 +34,4 @@ class Hyperplane:
         return tuple(int(label == first) - int(label == second) for label in order)
 
     def __repr__(self) -> str:
-        return "Hyperplane x[{!r}] = x[{!r}]".format(*self.labels)
+        return printable("Hyperplane x[{!r}] = x[{!r}]".format(*self.labels))

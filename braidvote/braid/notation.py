@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from braidvote.braid.labels import Label, find_label
 from braidvote.errors import InputError
 from braidvote.exact import shorten
+from braidvote.text import printable
 
 _TERM = re.compile(r'\s*(?:(?P<quoted>"(?:[^"\\]|\\.)*")\s*|(?P<bare>[^>=]*))(?P<sign>[>=]|\Z)', re.DOTALL)
 _NEEDS_QUOTES = re.compile(r'[>=]|^["\[\s]|\s$|^$')
@@ -35,7 +36,7 @@ def format_ranking(blocks: Iterable[Iterable[Label]]) -> str:
 
 def latex_ranking(blocks: Iterable[Iterable[Label]]) -> str:
     def name(label: Label) -> str:
-        escaped = "".join(_LATEX.get(c, c) for c in str(label))
+        escaped = "".join(_LATEX.get(c, c) for c in printable(label))
         return escaped if isinstance(label, int) else rf"\text{{{escaped}}}"
 
     return r" \succ ".join(r" \sim ".join(map(name, block)) for block in blocks)

@@ -86,6 +86,12 @@ def test_latex_keeps_names_as_text():
     assert bv.Face([{1, 2}, "$a_b$"])._repr_latex_() == r"$1 \sim 2 \succ \text{\$a\_b\$}$"
 
 
+@given(st.lists(st.text(st.sampled_from("a$\\\n\x00\x1b\x9b\u202e")), min_size=2, max_size=3, unique=True))
+def test_no_display_holds_a_control_character(names):
+    chamber = bv.Chamber(names)
+    assert (chamber._repr_latex_() + repr(chamber) + repr(chamber.walls())).isprintable()
+
+
 @pytest.mark.parametrize(
     ("make", "message"),
     [
