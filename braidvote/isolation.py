@@ -5,12 +5,15 @@ another process a call can be stopped at once, its memory can be capped, and a c
 
 The process that we start is a guard. It forks the worker, and kills it when the pipe that we hold open closes, which
 also happens if we are killed. A worker is kept for the next call, so only the first pays for starting Python.
+Requests and replies have pipes of their own, so an engine or a sitecustomize.py may print what it likes.
 """
 
 from __future__ import annotations
 
 import atexit
 import contextlib
+import fcntl
+import io
 import math
 import os
 import pickle
@@ -34,7 +37,10 @@ Watcher = Callable[[str, float | None], None]
 
 _SECONDS_BETWEEN_REPORTS = 0.5
 _OUT_OF_MEMORY = 100  # The guard's exit status. Any other is the number of the signal that ended the worker.
-_START = "import sys; sys.path[:] = sys.argv[3:]; import braidvote.isolation as i; i.guard(*map(int, sys.argv[1:3]))"
+_PR_SET_PDEATHSIG = 1
+# Importing scipy would start threads for each core, whose buffers alone fill the memory cap on 26 cores.
+_ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"], "1")
+_START = "import sys; sys.path[:] = sys.argv[5:]; import braidvote.isolation as i; i.guard(*map(int, sys.argv[1:5]))"
 
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 _idle: list[_Process] = []
@@ -82,33 +88,34 @@ class _Process:
 
     def __init__(self, engine: str) -> None:
         self.limit = memory_limit()
-        folders = [*map(os.path.abspath, sys.path), os.path.dirname(os.path.dirname(__file__))]
-        far_end, near_end = os.pipe()
-        self._lifeline = os.fdopen(near_end, "wb")
-        try:
-            self._guard: Any = subprocess.Popen(
-                [sys.executable, "-c", _START, str(far_end), str(self.limit << 30), *folders],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                pass_fds=[far_end],
-            )
-        except OSError as error:
-            self._lifeline.close()
-            raise EngineError(f"cannot start a process for {engine}: {error}") from error
-        finally:
-            os.close(far_end)
+        their_lifeline, self._lifeline = _pipe()
+        their_requests, self._requests = _pipe()
+        self._replies, their_replies = _pipe()
+        with their_lifeline, their_requests, their_replies:
+            pipes = [pipe.fileno() for pipe in (their_lifeline, their_requests, their_replies)]
+            try:
+                self._guard = subprocess.Popen(
+                    [sys.executable, "-c", _START, *map(str, [*pipes, self.limit << 30]), *_import_folders()],
+                    stdin=subprocess.DEVNULL,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                    pass_fds=pipes,
+                    env=os.environ | _ONE_THREAD,
+                )
+            except OSError as error:
+                self.let_go()
+                raise EngineError(f"cannot start a process for {engine}: {error}") from error
         _alive.add(self)
 
     def call(self, engine: str, request: bytes, seconds: float) -> tuple[Any, BraidvoteError | None]:
         with contextlib.suppress(BrokenPipeError):  # The missing reply will tell.
-            pickle.dump((engine, request), self._guard.stdin)
-            self._guard.stdin.flush()
+            pickle.dump((engine, request), self._requests)
+            self._requests.flush()
         self._wait(engine, seconds)
         try:
-            return pickle.load(self._guard.stdout)  # type: ignore[no-any-return]
+            return pickle.load(self._replies)  # type: ignore[no-any-return]
         except (EOFError, pickle.UnpicklingError):
-            status = self.stop()
+            status = abs(self.stop())  # It is negative if the signal ended the guard itself.
         if status == _OUT_OF_MEMORY:
             return None, too_large(engine)
         cause = f" ({signal.strsignal(status)})" if 1 < status < signal.NSIG else ""
@@ -120,11 +127,11 @@ class _Process:
 
     def stop(self) -> int:
         self.let_go()
-        return int(self._guard.wait())
+        return self._guard.wait()
 
     def let_go(self) -> None:
         _alive.discard(self)
-        for pipe in (self._lifeline, self._guard.stdout, self._guard.stdin):
+        for pipe in (self._lifeline, self._replies, self._requests):
             pipe.raw.close()  # Past the buffer, which could wait for ever to be flushed.
 
     def _wait(self, engine: str, seconds: float) -> None:
@@ -142,8 +149,26 @@ class _Process:
 
     def _has_reply(self, seconds: float) -> bool:
         poll = select.poll()
-        poll.register(self._guard.stdout, select.POLLIN)
+        poll.register(self._replies, select.POLLIN)
         return bool(poll.poll(1000 * seconds))
+
+
+def _pipe() -> tuple[io.BufferedReader, io.BufferedWriter]:
+    """A pipe whose ends are not numbered 0 to 2, as they would be where a standard stream is closed."""
+    low_ends = os.pipe()
+    reading, writing = (fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, 3) for end in low_ends)
+    for end in low_ends:
+        os.close(end)
+    return os.fdopen(reading, "rb"), os.fdopen(writing, "wb")
+
+
+def _import_folders() -> list[str]:
+    """Where the worker looks for modules: where we do."""
+    folders = [*sys.path, os.path.dirname(os.path.dirname(__file__))]
+    try:
+        return [os.path.abspath(folder) for folder in folders]
+    except FileNotFoundError:  # The working directory was deleted.
+        return [folder for folder in folders if os.path.isabs(folder)]
 
 
 def _idle_process() -> _Process | None:
@@ -174,15 +199,18 @@ def _disown_all() -> None:
 os.register_at_fork(after_in_child=_disown_all)
 
 
-def guard(lifeline: int, most_bytes: int) -> NoReturn:
+def guard(lifeline: int, requests: int, replies: int, most_bytes: int) -> NoReturn:
     """The main function of the process that we start."""
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # What Ctrl-C means is for the caller to decide.
+    own_id = os.getpid()
     if not (worker := os.fork()):
         try:
-            _serve(most_bytes)
+            _end_with(own_id)
+            _serve(os.fdopen(requests, "rb"), os.fdopen(replies, "wb"), most_bytes)
         finally:
             os._exit(0)
-    os.closerange(0, 2)
+    os.close(requests)
+    os.close(replies)
     os.read(lifeline, 1)
     os.kill(worker, signal.SIGKILL)
     _, status, usage = os.wait4(worker, 0)
@@ -191,16 +219,25 @@ def guard(lifeline: int, most_bytes: int) -> NoReturn:
     os._exit(_OUT_OF_MEMORY if peak > most_bytes / 2 else os.WTERMSIG(status))
 
 
-def _serve(most_bytes: int) -> None:
+def _end_with(parent: int) -> None:
+    """Have Linux kill this process when its parent ends. Other systems have no such service."""
+    with contextlib.suppress(ImportError, AttributeError):
+        import ctypes
+
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+    if os.getppid() != parent:
+        os._exit(0)
+
+
+def _serve(requests: BinaryIO, replies: BinaryIO, most_bytes: int) -> None:
     global _in_worker
     _in_worker = True
-    replies: BinaryIO = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # What an engine prints goes nowhere.
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    with contextlib.suppress(ValueError, OSError):  # The user's own limit is lower, or the system has none.
+    # This fails where the user's own limit is lower, and is reported to fail on macOS. The work goes on without it.
+    with contextlib.suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_DATA, (most_bytes, most_bytes))
     while True:
-        replies.write(_reply(*pickle.load(sys.stdin.buffer)))
+        replies.write(_reply(*pickle.load(requests)))
         replies.flush()
 
 

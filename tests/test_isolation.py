@@ -17,6 +17,20 @@ def is_running(pid):
     return state.strip()[:1] not in ("", "Z")
 
 
+def wait_for_end(pid):
+    deadline = time.monotonic() + 20
+    while is_running(pid):
+        assert time.monotonic() < deadline
+
+
+def run_script(script, **variables):
+    """What a new Python prints, which knows `isolated`."""
+    command = [sys.executable, "-c", f"import os, sys\nfrom braidvote.isolation import isolated\n{script}"]
+    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | variables)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
 def test_one_other_process_serves_many_calls_and_prints_nothing(capfd):
     worker = isolated("Python", os.getpid)
     assert isolated("Python", os.write, 1, b"noise") == 5
@@ -31,12 +45,12 @@ def test_threads_get_their_own_answers():
 
 def test_a_forked_caller_starts_its_own_worker():
     script = (
-        "import os; from braidvote.isolation import isolated; ask = lambda: isolated('Python', os.getpid)\n"
+        "ask = lambda: isolated('Python', os.getpid)\n"
         "first = ask()\n"
         "if not os.fork(): print(ask() != first, flush=True); os._exit(0)\n"
         "os.wait(); print(ask() == first)"
     )
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "True\nTrue\n"
+    assert run_script(script) == "True\nTrue\n"
 
 
 @pytest.mark.parametrize(
@@ -70,6 +84,35 @@ def test_a_long_call_is_reported_and_can_be_cut_short():
     assert not is_running(worker)
 
 
+def test_a_python_that_prints_as_it_starts_does_no_harm(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("print('hello', flush=True)")
+    assert run_script("print(isolated('Python', abs, -7))", PYTHONPATH=str(tmp_path)) == "hello\n7\n"
+
+
+def test_the_working_directory_may_be_gone(tmp_path):
+    script = f"os.chdir({str(tmp_path)!r}); os.rmdir(os.getcwd()); print(isolated('Python', abs, -7))"
+    assert run_script(script) == "7\n"
+
+
+def test_the_standard_streams_may_be_closed():
+    script = "saved = os.dup(1); os.closerange(0, 3); os.write(saved, isolated('Python', bytes.upper, b'ok'))"
+    assert run_script(script) == "OK"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists a process's threads")
+def test_scipy_starts_no_threads_whatever_the_cores():
+    count = "__import__('scipy.linalg') and len(__import__('os').listdir('/proc/self/task'))"
+    assert run_script(f"print(isolated('Python', eval, {count!r}))", OPENBLAS_NUM_THREADS="32") == "1\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems cannot tie a process to its parent")
+def test_a_killed_guard_takes_its_worker_along():
+    worker, guard = isolated("Python", os.getpid), isolated("Python", os.getppid)
+    with pytest.raises(EngineError, match=r"crashed \(Killed"):
+        isolated("Solver", exec, f"import os, signal; os.kill({guard}, signal.SIGKILL); signal.pause()", seconds=20)
+    wait_for_end(worker)
+
+
 ENDLESS = {
     "cddlib": "Cone(28, [[k**j for j in range(28)] for k in range(60)]).inequalities()",
     "FLINT": "dual_basis([[random.getrandbits(300) for _ in range(250)] for _ in range(250)])",
@@ -95,6 +138,4 @@ with isolation.watching(lambda name, seconds: name == {engine!r} and print(worke
         worker = int(caller.stdout.readline())
         caller.send_signal(stop)
         assert (b"KeyboardInterrupt" in caller.communicate()[1]) == (stop == signal.SIGINT)
-    deadline = time.monotonic() + 20
-    while is_running(worker):
-        assert time.monotonic() < deadline
+    wait_for_end(worker)

@@ -98,6 +98,7 @@ def _stand_in_for_closed_streams() -> None:
 
 def main() -> int:
     _stand_in_for_closed_streams()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Or importing numpy reserves 40 MB for each core.
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)  # Exact volumes have more digits than Python prints by default.
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -11,6 +11,7 @@ from typing import Any, Literal
 from braidvote.errors import EngineError, MissingExtraError, import_optional
 from braidvote.exact import Rational, dot, primitive, unit
 from braidvote.isolation import isolated
+from braidvote.memory import how_many_fit
 
 Rows = Sequence[Sequence[Rational]]
 Method = Literal["SignedDec", "NoSignedDec"] | None
@@ -19,6 +20,8 @@ Method = Literal["SignedDec", "NoSignedDec"] | None
 # Normaliz's signed decomposition draws at random, and has gone wrong on large powers of two. But the other methods
 # take time exponential in the dimension: 35 s against 0.3 s for two cuts of a simplex with 29 vertices.
 _LEAST_DIMENSION_FOR_SIGNS = 12
+# A thread's stack of 8 MB counts against the memory cap. This leaves seven eighths of the cap for the work.
+_BYTES_PER_THREAD = 64 << 20
 
 
 def slice_volume(dimension: int, inequalities: Rows) -> Fraction:
@@ -97,7 +100,7 @@ def normaliz(given: Mapping[str, Any], wanted: Sequence[str], options: Sequence[
     One thread is the default, since starting more costs more than most volumes.
     """
     require_normaliz("an exact volume")
-    return isolated("Normaliz", _compute, given, wanted, options, jobs)
+    return isolated("Normaliz", _compute, given, wanted, options, how_many_fit(_BYTES_PER_THREAD, jobs))
 
 
 def _compute(given: Mapping[str, Any], wanted: Sequence[str], options: Sequence[str], jobs: int) -> list[Any]:

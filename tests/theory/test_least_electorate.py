@@ -12,6 +12,7 @@ import braidvote as bv
 from braidvote import theory
 from braidvote.cli.main import run
 from braidvote.errors import EngineError
+from braidvote.isolation import isolated
 from braidvote.theory.paradoxes import electorates, least_electorate
 
 ENDLESS = ["paradox", "--rule", "1000000,1,0", "A>B>C", "--rule", "1000000,2,0", "C>B>A", "--fewest"]
@@ -45,16 +46,16 @@ def test_the_solvers_word_is_passed_on_as_such(cli, solver_alone):
     assert (status, err, json.loads(out)["voters"], json.loads(out)["least"]) == (0, "", 9, "solver")
 
 
-def crash(*_):
+def crash(*_, seconds):
     raise EngineError("HiGHS crashed, so there is no answer")
 
 
 @pytest.mark.parametrize(
     ("reply", "cause"),
     [
-        (lambda *_: (0, [[1, 1, 1]] * 3), "fails the exact check"),
-        (lambda *_: (1, None), "time limit"),
-        (lambda *_: (0, None), "gave up"),
+        (lambda *_, seconds: (0, [[1, 1, 1]] * 3), "fails the exact check"),
+        (lambda *_, seconds: (1, None), "time limit"),
+        (lambda *_, seconds: (0, None), "gave up"),
         (crash, "HiGHS crashed"),
     ],
 )
@@ -73,11 +74,18 @@ def test_the_time_limit_leaves_clean_json(capfd, solver_alone):
     assert (json.loads(out)["least"], err.count("\n"), "may not be the least" in err) == (None, 1, True)
 
 
+def test_a_solver_that_never_looks_at_the_clock_is_stopped(cli, solver_alone, monkeypatch):
+    monkeypatch.setattr(least_electorate, "_SECONDS_OF_GRACE", 0)
+    monkeypatch.setattr(least_electorate, "isolated", lambda *_, seconds: isolated("", signal.pause, seconds=seconds))
+    status, out, err = cli(*NINE, "--seconds", "0.1", "--json")
+    assert (status, json.loads(out)["least"], "time limit of 0.1 s" in err) == (0, None, True)
+
+
 def test_ctrl_c_stops_the_solver():
     script = (
         "import sys; from braidvote.cli.main import main; from braidvote.theory.paradoxes import least_electorate as m;"
-        "real = m.isolated; m._MOST_ROWS_TO_TRY = 1; m.isolated = lambda *a: print(flush=True) or real(*a);"
-        "sys.exit(main())"
+        "real = m.isolated; m._MOST_ROWS_TO_TRY = 1; m.isolated = "
+        "lambda *a, **k: print(flush=True) or real(*a, **k);sys.exit(main())"
     )
     command = [sys.executable, "-c", script, *ENDLESS, "--seconds", "600"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True) as process:

@@ -6,7 +6,7 @@ HiGHS works in floats. Its ballots are checked exactly, and its word that there 
 from __future__ import annotations
 
 import itertools
-import signal
+import warnings
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
@@ -25,7 +25,8 @@ _MOST_ROWS_TO_TRY = 100_000
 # HiGHS has tolerances of 10⁻⁶, and a lead may be 1 point. So its word counts only where scores are far below 10⁶.
 _LARGEST_TRUSTED_SCORE = 10**5
 _LARGEST_INPUT = 10**12
-_SECONDS_OF_GRACE = 2
+# For starting scipy, and for HiGHS to hand in its best tally. Some of its loops never look at the clock.
+_SECONDS_OF_GRACE = 3
 _OPTIMAL, _OUT_OF_TIME, _INFEASIBLE = 0, 1, 2
 
 
@@ -70,7 +71,10 @@ def _by_solver(wishes: Sequence[Wish], known: Votes, at_least: int, seconds: flo
     if max(largest_weight, at_most) > _LARGEST_INPUT:
         return Least(known, None, "the numbers are too large for the solver")
     try:
-        status, votes = isolated("HiGHS", _solve, wishes, len(known), at_least, at_most, seconds)
+        problem = wishes, len(known), at_least, at_most, seconds
+        status, votes = isolated("HiGHS", _solve, *problem, seconds=seconds + _SECONDS_OF_GRACE)
+    except TimeoutError:
+        status, votes = _OUT_OF_TIME, None
     except (EngineError, TooLargeError) as error:
         return Least(known, None, str(error).removesuffix(", so there is no answer"))
     if votes and not (_fulfils(wishes, votes) and at_least <= sum(votes[0]) <= at_most):
@@ -102,13 +106,11 @@ def _solve(wishes: Sequence[Wish], n: int, at_least: int, at_most: int, seconds:
         for a, b, strict in constraints:
             margin = [int(weights[j]) * ((i == a) - (i == b)) for i, j in cells]
             limits.append(optimize.LinearConstraint([margin], int(strict)))
-    settings = {"time_limit": seconds, "mip_rel_gap": 0}
-    # Some of HiGHS's loops never look at the clock. The alarm ends this process then.
-    signal.setitimer(signal.ITIMER_REAL, min(seconds + _SECONDS_OF_GRACE, 10**8))
-    try:
+    # Left to itself, HiGHS starts a thread for every second core, and their stacks count against the memory cap.
+    settings = {"time_limit": seconds, "mip_rel_gap": 0, "threads": 1}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # scipy warns that it only passes "threads" on.
         result = optimize.milp(first_row, constraints=limits, integrality=[1] * len(cells), options=settings)
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
     if result.x is None:
         return result.status, None
     return result.status, [[round(result.x[i * n + j]) for j in range(n)] for i in range(n)]
