@@ -54,6 +54,7 @@ def _by_flint(n: int, terms: int) -> int:
         if stop - start == 1:
             return flint.fmpz_poly([1, start])
         middle = (start + stop) // 2
-        return product(start, middle).mul_low(product(middle, stop), terms)
+        # python-flint has a truncated product, `mul_low`, only from version 0.9 on.
+        return flint.fmpz_poly((product(start, middle) * product(middle, stop)).coeffs()[:terms])
 
     return int(product(1, n)(1))
