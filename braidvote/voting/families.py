@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from braidvote.errors import InputError
-from braidvote.exact import Rational, shorten, to_integer, to_tuple, unit
+from braidvote.exact import Rational, dot, primitive, shorten, to_integer, to_tuple, unit
+from braidvote.memory import check_fits
 from braidvote.polyhedra.cone import Cone
 from braidvote.polyhedra.double_description import Vectors
+from braidvote.polyhedra.linear import Vector
+from braidvote.polyhedra.orthant import cut_orthant
 from braidvote.text import counted, listing
-from braidvote.voting.constraints import gap_rows
+from braidvote.voting.constraints import Row, gap_rows
 from braidvote.voting.profile import Profile
 from braidvote.voting.weights import Weights
 
@@ -20,6 +24,8 @@ __all__ = ["RuleFamily"]
 
 Condition = tuple[str, tuple[str, ...]]
 """A kind of condition and its arguments, as text so that it can be stored and compared."""
+
+_BYTES_PER_GAP = 16
 
 
 @dataclass(frozen=True, repr=False)
@@ -182,24 +188,18 @@ def family_for(profile: Profile, family: RuleFamily) -> RuleFamily:
     return fitted
 
 
-@functools.lru_cache(maxsize=64)
-def gap_cone(family: RuleFamily, n: int) -> Cone:
-    """The closed family, as a cone of gaps. There are at least two candidates."""
-    return Cone.from_inequalities(n - 1, gap_inequalities(family, n))
-
-
 def is_within(rule: Weights, family: RuleFamily) -> bool:
     """Whether the rule is in the family or is a limit of it."""
     return len(rule) == 1 or all(_meets(rule.gaps(), *condition) for condition in family._conditions)
 
 
 def _meets(gaps: Sequence[Rational], kind: str, arguments: tuple[str, ...]) -> bool:
-    """The usual conditions need no cone, which on a wide field would take seconds."""
+    """The usual conditions need no rows, of which a wide field has thousands."""
     if kind == "top":
         return not any(gaps[int(arguments[0]) :])
     if kind in ("convex", "concave"):
         return list(gaps) == sorted(gaps, reverse=kind == "convex")
-    return gap_cone(RuleFamily(((kind, arguments),)), len(gaps) + 1).contains(gaps)
+    return all(dot(row, gaps) >= 0 for row in _rows_of(kind, arguments, len(gaps) + 1))
 
 
 def check_within(rules: Iterable[Weights], family: RuleFamily) -> None:
@@ -208,33 +208,75 @@ def check_within(rules: Iterable[Weights], family: RuleFamily) -> None:
             raise InputError(f"the weights {rule} are not among the {family}")
 
 
-def gap_inequalities(family: RuleFamily, n: int) -> list[tuple[Rational, ...]]:
+def gap_inequalities(family: RuleFamily, n: int) -> list[Row]:
     """Rows a with a·b ≥ 0 on the gaps b of just the family's rules and their limits. Some may be redundant."""
-    rows: list[tuple[Rational, ...]] = [unit(k, n - 1) for k in range(n - 1)]
-    for kind, arguments in family._conditions if n > 1 else ():
-        if kind == "hull":
-            hull = Cone(n - 1, [Weights(rule, n).gaps() for rule in arguments])
-            rows += [*hull.inequalities(), *hull.equations(), *(tuple(-x for x in a) for a in hull.equations())]
-        else:
-            rows += [row for constraint in _constraints(kind, arguments, n) for row in gap_rows(constraint, n)]
-    return rows
+    rows: list[Row] = [unit(k, n - 1) for k in range(n - 1)]
+    return rows + [row for condition in family._conditions if n > 1 for row in _rows_of(*condition, n)]
+
+
+@functools.lru_cache(maxsize=64)
+def _rows_of(kind: str, arguments: tuple[str, ...], n: int) -> tuple[Row, ...]:
+    if kind == "hull":
+        hull = Cone(n - 1, [Weights(rule, n).gaps() for rule in arguments])
+        return (*hull.inequalities(), *hull.equations(), *(tuple(-x for x in a) for a in hull.equations()))
+    return tuple(row for constraint in _constraints(kind, arguments, n) for row in gap_rows(constraint, n))
 
 
 @functools.lru_cache(maxsize=64)
 def gap_generators(family: RuleFamily, n: int) -> Vectors:
-    """The gaps of the family's extreme rules: the columns of G. One candidate has one rule, with no gaps."""
+    """The gaps of the family's extreme rules: the columns of G. One candidate has one rule, with no gaps.
+
+    They come in lexicographic order of their normal forms, so plurality is first and veto last.
+    """
     if n == 1:
         return ((),)
-    if all(kind == "top" for kind, _ in family._conditions):
-        scoring = min([n - 1, *(int(arguments[0]) for _, arguments in family._conditions)])
-        return tuple(unit(k, n - 1) for k in range(scoring))
-    if family._conditions in (RuleFamily.convex()._conditions, RuleFamily.concave()._conditions):
-        steps = [(1,) * k + (0,) * (n - 1 - k) for k in range(1, n)]
-        return tuple(steps if family._conditions[0][0] == "convex" else [gaps[::-1] for gaps in reversed(steps)])
-    rays = gap_cone(family, n).rays()
+    kinds = {kind for kind, _ in family._conditions}
+    rays: Sequence[Vector]
+    if "hull" in kinds:
+        rays = _in_order(Cone.from_inequalities(n - 1, gap_inequalities(family, n)).rays())
+    elif "where" in kinds:
+        cuts = [row for kind, text in family._conditions if kind == "where" for row in _rows_of(kind, text, n)]
+        rays = _in_order(_cut_runs(_runs(family, n), cuts, n))
+    else:
+        rays = [(0,) * run.start + (1,) * len(run) + (0,) * (n - 1 - run.stop) for run in _runs(family, n)]
     if not rays:
         raise InputError(f"the family is empty: for {counted(n, 'candidate')} there are no {family}")
-    return tuple(sorted(rays, key=lambda ray: Weights.from_gaps(ray).normalized()))
+    return tuple(rays)
+
+
+def _runs(family: RuleFamily, n: int) -> list[range]:
+    """The extreme rules under `top`, `convex` and `concave` alone. They are independent, and each has gaps of 1 on a
+    run of places and of 0 elsewhere."""
+    kinds = {kind for kind, _ in family._conditions}
+    scoring = min([n - 1, *(int(arguments[0]) for kind, arguments in family._conditions if kind == "top")])
+    if "concave" not in kinds:
+        return [range(0 if "convex" in kinds else k, k + 1) for k in range(scoring)]
+    if scoring < n - 1:
+        return []  # Gaps that grow and end in 0 are all 0.
+    return [range(k, n - 1) for k in range(1 if "convex" in kinds else n - 1)]
+
+
+def _cut_runs(runs: Sequence[range], cuts: Sequence[Row], n: int) -> Iterator[Vector]:
+    """The extreme mixtures of the runs that meet some rows. The runs are a basis of the integer gaps that they span,
+    so coprime amounts give coprime gaps."""
+    sums = [list(itertools.accumulate(primitive(cut), initial=0)) for cut in cuts]
+    columns = [tuple(total[run.stop] - total[run.start] for total in sums) for run in runs]
+    for found, mixture in enumerate(cut_orthant(columns)):
+        check_fits(found * n * _BYTES_PER_GAP, "listing the extreme rules of this family")
+        steps = [0] * n
+        for k, amount in mixture.items():
+            steps[runs[k].start] += amount
+            steps[runs[k].stop] -= amount
+        yield tuple(itertools.accumulate(steps[:-1]))
+
+
+def _in_order(rays: Iterable[Vector]) -> list[Vector]:
+    """Of two rules, the first is the one whose gap is the larger share of w₁ where those shares first differ."""
+
+    def compare(a: tuple[Vector, int], b: tuple[Vector, int]) -> int:
+        return next((y * a[1] - x * b[1] for x, y in zip(a[0], b[0]) if y * a[1] != x * b[1]), 0)
+
+    return [ray for ray, _ in sorted(((ray, sum(ray)) for ray in rays), key=functools.cmp_to_key(compare))]
 
 
 def required_supports(family: RuleFamily, n: int) -> tuple[frozenset[int], ...]:
