@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 import numbers
-import operator
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from braidvote.errors import InputError
+from braidvote.sagemath import decimal_text, is_sage
 
 Rational = int | Fraction
 Number = TypeVar("Number", int, Rational)
@@ -19,6 +19,10 @@ Number = TypeVar("Number", int, Rational)
 MAX_DIGITS = 1000
 
 _NUMBER = re.compile(r"[+-]?(?:\d+\s*/\s*\d+|(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?)", re.ASCII)
+
+# Python's own json refuses to load an integer of over 4,300 digits.
+_LEAST_TOO_LONG_FOR_JSON = 10**4300
+_STORED_NUMBER = re.compile(r"(-?[0-9]{1,100000})(?:/([1-9][0-9]{0,99999}))?")
 
 
 def tidy(value: Rational) -> Rational:
@@ -40,9 +44,15 @@ def to_rational(value: object, what: str = "a number") -> Rational:
     if type(value) is int:
         return value
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
-        return tidy(Fraction(int(value.numerator), int(value.denominator)))
+        parts: Any = value.numerator, value.denominator
+        return tidy(Fraction(*(int(part() if callable(part) else part) for part in parts)))  # Sage's are methods.
+    if is_sage(value, "RealNumber"):
+        return _from_text(decimal_text(value), what)
     if isinstance(value, (str, Decimal, numbers.Real)) or getattr(value, "is_Float", False):
         return _from_text(str(value).strip().replace("\N{MINUS SIGN}", "-"), what)
+    if is_sage(value, "RingElement"):
+        ring = shorten(cast(Any, value).parent())
+        raise InputError(f"expected {what}, found {shorten(value)} in {ring}: if it is rational, convert it with QQ(…)")
     raise InputError(f"expected {what}, found {shorten(value)}")
 
 
@@ -68,8 +78,21 @@ def to_integer(value: object, what: str, least: int = 0, most: int | None = None
 
 
 def to_seed(value: Any) -> Any:
-    """A seed that `random.Random` takes. Sage's and numpy's integers mean the same as Python's."""
-    return operator.index(value) if hasattr(value, "__index__") else value
+    """A seed that `random.Random` takes. Sage's and numpy's numbers mean the same as Python's."""
+    if value is None or isinstance(value, (int, str, bytes, bytearray)):
+        return value
+    number = to_rational(value, "a number or text for `seed`")
+    return number if isinstance(number, int) and isinstance(value, numbers.Rational) else float(number)
+
+
+def to_seconds(value: Any) -> float:
+    """A time limit in seconds, from a number of any type. An infinite one, which sets no limit, is allowed."""
+    if str(value) in ("inf", "oo", "+Infinity", "+infinity"):
+        return math.inf
+    seconds = to_rational(value, "a number for `seconds`")
+    if seconds < 0:
+        raise InputError(f"`seconds` must not be negative, but it is {shorten(value)}")
+    return float(seconds) if seconds < 10**100 else math.inf
 
 
 def to_tuple(values: Any, what: str) -> tuple[Any, ...]:
@@ -92,7 +115,7 @@ def to_vector(values: object, length: int | None = None) -> tuple[Rational, ...]
 
 
 def to_rows(matrix: Any) -> tuple[tuple[Rational, ...], ...]:
-    """Read nested sequences, a numpy array or a sympy matrix as exact rows of one length."""
+    """Read nested sequences, or a matrix of numpy's, sympy's or Sage's, as exact rows of one length."""
     listed = matrix.tolist() if hasattr(matrix, "is_Matrix") else matrix
     rows = tuple(map(to_vector, to_tuple(listed, "a matrix")))
     for number, row in enumerate(rows, 1):
@@ -109,8 +132,21 @@ def to_sympy(rows: Iterable[Iterable[Rational]]) -> Any:
 
 
 def to_json(value: Rational) -> int | str:
-    """A number as our JSON holds it: an integer, or text such as "7/2"."""
-    return value.numerator if value.denominator == 1 else str(value)
+    """A number as our JSON holds it: an integer, or text for a fraction such as "7/2" and beyond 4,300 digits."""
+    if value.denominator == 1 and abs(value) < _LEAST_TOO_LONG_FOR_JSON:
+        return value.numerator
+    # A Decimal prints any number of digits, which an int refuses to.
+    return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}".removesuffix("/1")
+
+
+def vector_from_json(values: object, length: int | None = None) -> tuple[Rational, ...]:
+    """Read back what `to_json` wrote, which may be longer than a number that is typed."""
+
+    def read(value: object) -> object:
+        match = _STORED_NUMBER.fullmatch(value) if isinstance(value, str) else None
+        return ratio(*(int(Decimal(part)) for part in match.groups("1"))) if match else value
+
+    return to_vector([read(value) for value in to_tuple(values, "a sequence of numbers")], length)
 
 
 def dot(left: Iterable[Number], right: Iterable[Number]) -> Number:

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from braidvote import sagemath
 from braidvote.braid import posets
 from braidvote.braid.face import Chamber, Face, Flat, as_face, face_of_point, from_blocks
 from braidvote.braid.hyperplane import Hyperplane
@@ -16,13 +17,16 @@ from braidvote.braid.labels import Label, distinct_labels
 from braidvote.braid.partitions import ordered_partition_counts, ordered_partitions, set_partitions, stirling_row
 from braidvote.errors import InputError
 from braidvote.exact import to_integer
+from braidvote.memory import check_fits
 
 __all__ = ["BraidArrangement"]
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class BraidArrangement:
-    """The hyperplanes x_i = x_j, on the labels 1, …, n or on labels of your own.
+    """The hyperplanes x_i = x_j, one for each pair of labels.
+
+    `labels` is a number n, for the labels 1, …, n, or distinct hashable labels in the order of the coordinates.
 
     >>> BraidArrangement(4)
     Braid arrangement of 6 hyperplanes in dimension 4
@@ -84,7 +88,7 @@ class BraidArrangement:
         return tuple(Hyperplane(a, b) for a, b in itertools.combinations(self.labels, 2))
 
     def chambers(self) -> Iterator[Chamber]:
-        """The strict rankings, lazily, in lexicographic order.
+        """An iterator over the chambers, which are the strict rankings, in the lexicographic order of `labels`.
 
         >>> next(BraidArrangement(5).chambers())
         Chamber 1 > 2 > 3 > 4 > 5
@@ -92,7 +96,7 @@ class BraidArrangement:
         return map(Chamber, itertools.permutations(self.labels))
 
     def faces(self) -> Iterator[Face]:
-        """The rankings with or without ties, lazily.
+        """An iterator over all faces, the chambers among them: the rankings with or without ties.
 
         >>> list(BraidArrangement(2).faces())
         [Chamber 1 > 2, Chamber 2 > 1, Face 1 = 2]
@@ -100,7 +104,7 @@ class BraidArrangement:
         return map(from_blocks, ordered_partitions(self.labels))
 
     def flats(self) -> Iterator[Flat]:
-        """The intersections of hyperplanes, lazily, each as the set partition of the labels that it ties.
+        """An iterator over the intersections of hyperplanes. Each is a set partition: a frozenset of tied blocks.
 
         >>> [len(flat) for flat in BraidArrangement(3).flats()]
         [3, 2, 2, 2, 1]
@@ -108,7 +112,7 @@ class BraidArrangement:
         return (frozenset(map(frozenset, blocks)) for blocks in set_partitions(self.labels))
 
     def n_hyperplanes(self) -> int:
-        """n choose 2.
+        """The number of hyperplanes, which is n choose 2.
 
         >>> BraidArrangement(20).n_hyperplanes()
         190
@@ -116,7 +120,7 @@ class BraidArrangement:
         return math.comb(len(self.labels), 2)
 
     def n_chambers(self) -> int:
-        """n!.
+        """The number of chambers, which is n!.
 
         >>> BraidArrangement(10).n_chambers()
         3628800
@@ -124,7 +128,7 @@ class BraidArrangement:
         return math.factorial(len(self.labels))
 
     def n_faces(self) -> int:
-        """The ordered Bell number.
+        """The number of faces, chambers included, which is the ordered Bell (Fubini) number.
 
         >>> BraidArrangement(4).n_faces()
         75
@@ -132,7 +136,7 @@ class BraidArrangement:
         return sum(self.f_vector())
 
     def n_flats(self) -> int:
-        """The Bell number.
+        """The number of flats, which is the Bell number.
 
         >>> BraidArrangement(4).n_flats()
         15
@@ -160,7 +164,7 @@ class BraidArrangement:
         return math.prod(factors, start=sympy.Poly(1, x))
 
     def face_containing(self, point: Any) -> Face:
-        """The face of a point, given in the order of `labels` or as a mapping by label.
+        """The face in which `point` lies. It is a sequence of numbers in the order of `labels`, or a dict by label.
 
         >>> BraidArrangement(4).face_containing([9.4, 19, 13.8, 18.6])
         Chamber 2 > 4 > 3 > 1
@@ -198,6 +202,20 @@ class BraidArrangement:
         if bottom not in self:
             raise InputError(f"the base must rank all {len(self.labels):,} labels, but it is {bottom}")
         return posets.poset_of_regions(bottom)
+
+    def to_sage(self) -> Any:
+        """Sage's hyperplane arrangement over QQ, whose variables t0, t1, … follow `labels`.
+
+        An essential arrangement gives Sage's own `essentialization`, in n − 1 variables. Outside Sage this needs
+        passagemath-polyhedra.
+
+        >>> BraidArrangement(3).to_sage()  # doctest: +SKIP
+        Arrangement <t1 - t2 | t0 - t1 | t0 - t2>
+        """
+        n = len(self.labels)
+        check_fits(100 * n * self.n_hyperplanes(), f"Sage's arrangement on {n:,} labels")
+        arrangement = sagemath.braid_arrangement(n)
+        return arrangement.essentialization() if self._essential else arrangement
 
     def __contains__(self, item: object) -> bool:
         """Whether a face (or chamber) ranks just these labels, or a hyperplane ties two of them."""

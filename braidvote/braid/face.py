@@ -7,14 +7,16 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar, cast
 
+from braidvote import sagemath
 from braidvote.braid.hyperplane import Hyperplane
 from braidvote.braid.labels import Label, distinct_labels, find_label, sort_labels
 from braidvote.braid.notation import format_ranking, latex_ranking, parse_ranking
 from braidvote.braid.partitions import splits
+from braidvote.braid.rankings import array_form, is_block, permuted, ranked_items, renaming
 from braidvote.braid.signs import point_with_signs, signs_of
 from braidvote.cdd_files import ext_text, ine_text
 from braidvote.errors import InputError
-from braidvote.exact import Rational, primitive, shorten, to_tuple, to_vector
+from braidvote.exact import Rational, primitive, shorten, to_vector
 from braidvote.memory import check_fits
 
 __all__ = ["Chamber", "Face"]
@@ -28,8 +30,10 @@ AnyFace = TypeVar("AnyFace", bound="Face")
 class Face:
     """A ranking with ties: the points whose coordinates are equal within each block and fall from block to block.
 
-    Give the blocks best first, each a set (or list) of labels or a single label. A face without ties is a
-    `Chamber`. Vectors have their coordinates in the order of `labels`, unless a method is given another `order`.
+    Give the blocks best first, each a set (or list) of labels or a single label. Sage's `OrderedSetPartition` and
+    `Permutation` are such sequences. A face without ties is a `Chamber`. Faces are immutable and hashable.
+
+    Vectors have their coordinates in the order of `labels`, unless a method is given the labels in another `order`.
 
     >>> face = Face([{2, 4}, {1}, {3}])
     >>> face
@@ -45,17 +49,19 @@ class Face:
 
     def __new__(cls: type[AnyFace], blocks: Iterable[Any]) -> AnyFace:
         listed = [tuple(b) if is_block(b) else (b,) for b in _ordered_items(blocks)]
-        distinct_labels(itertools.chain.from_iterable(listed))
+        labels = iter(distinct_labels(itertools.chain.from_iterable(listed)))
         if not listed or not all(listed):
             raise InputError("a ranking needs at least one block, and no block may be empty")
-        face = from_blocks(listed)
+        face = from_blocks(itertools.islice(labels, len(block)) for block in listed)
         if not isinstance(face, cls):
             raise InputError(f"a chamber has no ties, but {face} has")
         return face
 
     @classmethod
     def from_text(cls: type[AnyFace], text: str, labels: Order = None) -> AnyFace:
-        """Read what `str` writes. Whole numbers become ints, unless `labels` says what the names mean.
+        """The face that a text such as `"B > A = C"` stands for, best first. It reads what `str` writes, and JSON.
+
+        Each name is looked up among `labels`. Without them, a whole number becomes an int and any other name text.
 
         >>> Face.from_text('B > A = "x>y"').blocks[0]
         frozenset({'B'})
@@ -112,7 +118,7 @@ class Face:
         return isinstance(self, Chamber)
 
     def places(self) -> dict[Label, int]:
-        """Each label's place, a tie taking its block's first place.
+        """A dict from each label to its place, from 1. Tied labels all get the first place that their block covers.
 
         >>> Face([{2, 4}, 1]).places()
         {2: 1, 4: 1, 1: 3}
@@ -137,7 +143,7 @@ class Face:
         return frozenset(self._blocks)
 
     def interior_point(self, order: Order = None) -> tuple[int, ...]:
-        """A point of the face, with small nonnegative integers.
+        """A point of the (relatively open) face, in which each label's coordinate is the number of blocks below it.
 
         >>> Face([{2, 4}, 1, 3]).interior_point()
         (1, 2, 0, 2)
@@ -146,7 +152,7 @@ class Face:
         return tuple(height[label] for label in self._coordinates(order))
 
     def rays(self, order: Order = None) -> tuple[tuple[int, ...], ...]:
-        """The extreme rays of the closed face, among the vectors with sum zero.
+        """The extreme rays of the face's closure within the vectors with sum zero, as primitive integer vectors.
 
         >>> Face([{1, 3}, 2]).rays()
         ((1, -2, 1),)
@@ -156,7 +162,7 @@ class Face:
         return tuple(primitive([len(top) * x - sum(top) for x in top]) for top in tops)
 
     def inequalities(self, order: Order = None) -> tuple[tuple[int, ...], ...]:
-        """Vectors a with a·x > 0 on the face, one for each step between blocks.
+        """The vectors a of the inequalities a·x > 0 that, with `equations`, define the face: one for each facet.
 
         >>> Face([{1, 3}, 2]).inequalities()
         ((1, -1, 0),)
@@ -164,7 +170,7 @@ class Face:
         return self._differences(itertools.pairwise(block[0] for block in self._sorted_blocks()), order)
 
     def equations(self, order: Order = None) -> tuple[tuple[int, ...], ...]:
-        """Independent vectors a with a·x = 0 on the face.
+        """A basis of the vectors a with a·x = 0 on the face.
 
         >>> Face([{1, 3}, 2]).equations()
         ((1, 0, -1),)
@@ -172,7 +178,9 @@ class Face:
         return self._differences((pair for b in self._sorted_blocks() for pair in itertools.pairwise(b)), order)
 
     def contains(self, point: Any, order: Order = None, *, closed: bool = False) -> bool:
-        """Whether a point, a sequence or a mapping by label, lies in the face, or with `closed` in its closure.
+        """Whether `point` lies in the face, or with `closed` in its closure.
+
+        The point is a sequence of numbers, or a mapping from each label to a number.
 
         >>> Face([{1, 3}, 2]).contains([5, 0, 5]), Face([1, 3, 2]).contains([5, 0, 5], closed=True)
         (True, True)
@@ -189,7 +197,7 @@ class Face:
         return other * self == self
 
     def facets(self) -> tuple[Face, ...]:
-        """The faces one dimension lower in the closure: two neighbouring blocks merge.
+        """The faces of one dimension less in this face's closure. Each merges two neighbouring blocks.
 
         >>> Face([1, 3, 2]).facets()
         (Face 1 = 3 > 2, Face 1 > 2 = 3)
@@ -198,7 +206,7 @@ class Face:
         return tuple(from_blocks((*b[:k], b[k] | b[k + 1], *b[k + 2 :])) for k in range(len(b) - 1))
 
     def cofacets(self) -> Iterator[Face]:
-        """The faces of which this one is a facet, lazily: one block splits in two.
+        """An iterator over the faces of which this one is a facet. Each splits one block in two.
 
         >>> list(Face([{1, 3}, 2]).cofacets())
         [Chamber 1 > 3 > 2, Chamber 3 > 1 > 2]
@@ -210,7 +218,7 @@ class Face:
                     yield from_blocks((*blocks[:k], upper, lower, *blocks[k + 1 :]))
 
     def chambers(self) -> Iterator[Chamber]:
-        """The chambers around the face, lazily: every way to break its ties.
+        """An iterator over the chambers whose closures contain the face: every way to break its ties.
 
         >>> list(Face([2, {1, 3}]).chambers())
         [Chamber 2 > 1 > 3, Chamber 2 > 3 > 1]
@@ -230,7 +238,7 @@ class Face:
         return break_ties(0)
 
     def tits_product(self, other: Face) -> Face:
-        """This face with its ties broken as `other` breaks them: `self * other`.
+        """The Tits product `self * other`: this face with its ties broken by `other`, a face on the same labels.
 
         >>> Face([{1, 2, 3}, 4]) * Face([4, 3, {1, 2}])
         Face 3 > 1 = 2 > 4
@@ -247,7 +255,7 @@ class Face:
         return type(self)(reversed(self._blocks))
 
     def restrict(self, labels: Iterable[Label]) -> Face:
-        """The ranking of some of the labels.
+        """The face on the given `labels` alone, which ranks them as this one does.
 
         >>> Face([{2, 4}, 1, 3]).restrict([3, 4])
         Chamber 4 > 3
@@ -257,18 +265,15 @@ class Face:
         return Face(common for block in self._blocks if (common := block & kept))
 
     def relabel(self: AnyFace, permutation: Mapping[Any, Label] | Callable[[Any], Label]) -> AnyFace:
-        """Rename by a mapping, a function, or a sympy permutation of the positions in `labels`.
+        """The face with each label replaced by its image under a mapping, a function or a permutation.
+
+        A mapping may leave out the labels that stay. A sympy permutation acts on the positions in `labels`. So does
+        Sage's `Permutation`, unless all the labels are among its numbers 1, …, n, when it acts on them directly.
 
         >>> Face([{2, 4}, 1]).relabel({1: 2, 2: 1})
         Face 1 = 4 > 2
         """
-        labels = self.labels
-        if hasattr(permutation, "array_form"):
-            names = dict(zip(labels, _permuted(labels, permutation)))
-        elif isinstance(permutation, Mapping):
-            names = {label: permutation.get(label, label) for label in labels}
-        else:
-            names = {label: permutation(label) for label in labels}
+        names = renaming(self.labels, permutation)
         return type(self)([names[label] for label in block] for block in self._blocks)
 
     def to_json(self) -> list[list[str]]:
@@ -279,8 +284,16 @@ class Face:
         """
         return [[str(label) for label in block] for block in self._sorted_blocks()]
 
+    def to_sage(self) -> Any:
+        """The blocks, best first, as Sage's `OrderedSetPartition`. Outside Sage this needs passagemath-combinat.
+
+        >>> Face([{2, 4}, 1, 3]).to_sage()  # doctest: +SKIP
+        [{2, 4}, {1}, {3}]
+        """
+        return sagemath.ordered_set_partition(self._sorted_blocks())
+
     def to_ine(self, order: Order = None) -> str:
-        """The closed face in cdd's `.ine` format.
+        """The text of a cdd `.ine` file: the H-representation of the face's closure.
 
         >>> Face([1, 2]).to_ine().splitlines()
         ['H-representation', 'begin', ' 1 3 rational', ' 0 1 -1', 'end']
@@ -288,7 +301,7 @@ class Face:
         return ine_text(len(self.labels), self.inequalities(order), self.equations(order))
 
     def to_ext(self, order: Order = None) -> str:
-        """The closed face in cdd's `.ext` format: the all-ones line, the origin and the rays.
+        """The text of a cdd `.ext` file: the all-ones line, the origin and the rays of the face's closure.
 
         >>> Face([1, 2]).to_ext().splitlines()[4:]
         [' 0 1 1', ' 1 0 0', ' 0 1 -1', 'end']
@@ -345,7 +358,11 @@ class Face:
         return f"{type(self).__name__} {self}"
 
     def _repr_latex_(self) -> str:
-        return f"${latex_ranking(self._sorted_blocks())}$"
+        return f"${self._latex_()}$"
+
+    def _latex_(self) -> str:
+        """What Sage's `latex` and `show` ask for."""
+        return latex_ranking(self._sorted_blocks())
 
 
 class Chamber(Face):
@@ -359,15 +376,17 @@ class Chamber(Face):
 
     @classmethod
     def from_permutation(cls, permutation: Any, labels: Order = None) -> Chamber:
-        """The chamber with `labels[permutation(j)]` in place j, counted from 0. The labels default to 1, …, n.
+        """The chamber whose j-th place goes to the `permutation(j)`-th of `labels`, which default to 1, …, n.
+
+        The permutation is sympy's, which counts from 0, or Sage's `Permutation`, which counts from 1.
 
         >>> from sympy.combinatorics import Permutation
         >>> Chamber.from_permutation(Permutation([1, 3, 2, 0]))
         Chamber 2 > 4 > 3 > 1
         """
-        if not hasattr(permutation, "array_form"):
-            raise InputError(f"expected a sympy permutation, found {shorten(permutation)}")
-        return cls(_permuted(range(1, permutation.size + 1) if labels is None else labels, permutation))
+        if (images := array_form(permutation)) is None:
+            raise InputError(f"expected a Permutation of sympy's or Sage's, found {shorten(permutation)}")
+        return cls(permuted(distinct_labels(range(1, len(images) + 1) if labels is None else labels), images))
 
     @property
     def ranking(self) -> tuple[Label, ...]:
@@ -390,7 +409,7 @@ class Chamber(Face):
         return Permutation([labels.index(label) for label in self.ranking])
 
     def walls(self) -> tuple[Hyperplane, ...]:
-        """The hyperplanes that bound the chamber.
+        """The hyperplanes that bound the chamber: one for each pair of neighbouring labels, from the best.
 
         >>> Chamber([2, 3, 1]).walls()
         (Hyperplane x[2] = x[3], Hyperplane x[1] = x[3])
@@ -398,7 +417,7 @@ class Chamber(Face):
         return tuple(Hyperplane(a, b) for a, b in itertools.pairwise(self.ranking))
 
     def neighbors(self) -> tuple[Chamber, ...]:
-        """The chamber across each wall.
+        """The adjacent chambers, one across each of the `walls`. Each swaps two neighbouring labels.
 
         >>> Chamber([2, 3, 1]).neighbors()
         (Chamber 3 > 2 > 1, Chamber 2 > 1 > 3)
@@ -407,7 +426,7 @@ class Chamber(Face):
         return tuple(Chamber((*r[:k], r[k + 1], r[k], *r[k + 2 :])) for k in range(len(r) - 1))
 
     def separating_hyperplanes(self, other: Chamber) -> tuple[Hyperplane, ...]:
-        """The hyperplanes between two chambers. Their number is Kendall's tau distance.
+        """The hyperplanes that separate this chamber from `other`: the pairs of labels that they order differently.
 
         >>> Chamber([2, 3, 1]).separating_hyperplanes(Chamber([1, 2, 3]))
         (Hyperplane x[1] = x[2], Hyperplane x[1] = x[3])
@@ -462,11 +481,6 @@ class Chamber(Face):
         return [place[label] for label in self.ranking]
 
 
-def is_block(item: object) -> bool:
-    """Whether an item of a ranking is a group of tied labels. A tuple is a label."""
-    return isinstance(item, (set, frozenset, list))
-
-
 def from_blocks(blocks: Iterable[Iterable[Label]]) -> Face:
     """A face from blocks that are known to be nonempty and disjoint."""
     frozen = tuple(map(frozenset, blocks))
@@ -505,14 +519,4 @@ def as_face(ranking: Any, labels: Sequence[Label]) -> Face:
 
 
 def _ordered_items(ranking: Any) -> tuple[Any, ...]:
-    if isinstance(ranking, Face):
-        return ranking.blocks
-    if isinstance(ranking, (str, set, frozenset)):
-        raise InputError(f"expected a sequence of blocks, found {shorten(ranking)}; Face.from_text reads text")
-    return to_tuple(ranking, "a ranking")
-
-
-def _permuted(labels: Sequence[Label], permutation: Any) -> list[Label]:
-    if permutation.size > len(labels):
-        raise InputError(f"a permutation of {permutation.size} things cannot act on {len(labels)} labels")
-    return [labels[k] for k in permutation.array_form] + list(labels[permutation.size :])
+    return ranking.blocks if isinstance(ranking, Face) else ranked_items(ranking)

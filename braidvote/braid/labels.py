@@ -3,14 +3,34 @@
 from __future__ import annotations
 
 import numbers
+import sys
 import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from braidvote.errors import InputError
 from braidvote.exact import shorten, to_tuple
+from braidvote.sagemath import is_sage
 
 Label = Hashable
+
+
+def to_label(value: Any) -> Any:
+    """An integer of Sage's, numpy's or sympy's as an int, and numpy's text as a str, also inside a tuple.
+
+    Each is equal to what it replaces, and has the same hash, so users can still look it up by what they hold.
+    """
+    if type(value) is tuple:
+        return tuple(map(to_label, value))
+    if isinstance(value, str):
+        return str(value) if type(value).__module__ == "numpy" else value
+    return int(value) if isinstance(value, numbers.Integral) and not isinstance(value, int) else value
+
+
+def is_set(value: object) -> bool:
+    """Whether this is a set of Python's, sympy's or Sage's, whose members come in no meaningful order."""
+    sympy_set = getattr(sys.modules.get("sympy"), "FiniteSet", frozenset)
+    return isinstance(value, (set, frozenset, sympy_set)) or is_sage(value, "Set_object")
 
 
 def label_key(label: Label) -> tuple[int, Any]:
@@ -25,8 +45,12 @@ def sort_labels(labels: Iterable[Label]) -> tuple[Label, ...]:
 
 
 def distinct_labels(labels: object) -> tuple[Label, ...]:
-    """The labels as a tuple, checked to be hashable and to occur once each. A set is sorted."""
-    listed = sort_labels(labels) if isinstance(labels, (set, frozenset)) else to_tuple(labels, "a sequence of labels")
+    """The labels as a tuple, in Python's own types, checked to be hashable and to occur once each. A set is sorted."""
+    listed = to_tuple(labels, "a sequence of labels")
+    if not set(map(type, listed)) <= {int, str}:
+        listed = tuple(map(to_label, listed))
+    if is_set(labels):
+        listed = sort_labels(listed)
     seen = set()
     for label in listed:
         try:
@@ -41,6 +65,7 @@ def distinct_labels(labels: object) -> tuple[Label, ...]:
 
 def find_label(name: object, labels: Sequence[Label]) -> Label:
     """The label that `name` means: itself, its text, or its text in another case or spacing if only one fits."""
+    name = to_label(name)
     for label in labels:
         if label == name:
             return label

@@ -26,11 +26,9 @@ from braidvote.voting.weights import Weights
 
 @dataclass(frozen=True, repr=False)
 class ProfilePart:
-    """A count for each ranking, worked out when asked: `part[ranking]`.
+    """A rational count for each strict ranking of `candidates`. `part[ranking]` computes one when it is asked for."""
 
-    It is the function of `_table`, plus the counts of `_ballots` if there are any.
-    """
-
+    # The part is the function of `_table`, plus the counts of `_ballots` if there are any.
     candidates: tuple[Label, ...]
     _table: Matrix
     _ballots: Profile | None = None
@@ -44,7 +42,7 @@ class ProfilePart:
         return tidy(self._on_table(order) + sum(count * _share(ballot, order) for ballot, count in cast.items()))
 
     def position_matrix(self) -> Any:
-        """Its Q, as an immutable sympy matrix."""
+        """The part's position matrix Q, by candidate and place, as an immutable sympy matrix."""
         n, total = len(self._table), sum(map(sum, self._table))
         rows, columns = list(map(sum, self._table)), list(map(sum, zip(*self._table)))
 
@@ -57,7 +55,7 @@ class ProfilePart:
         return to_sympy([entry(i, j) for j in range(n)] for i in range(n))
 
     def to_profile(self) -> Profile:
-        """All n! counts, as a profile."""
+        """The profile that holds all n! counts of this part, for up to 9 candidates."""
         n = len(self.candidates)
         if n > MAX_DENSE_CANDIDATES:
             raise InputError(f"{n}! counts are too many: the limit is {MAX_DENSE_CANDIDATES}!. Ask for part[ranking]")
@@ -84,9 +82,10 @@ class MarginParts(NamedTuple):
 
 
 def relabel(profile: Profile, permutation: Any) -> Profile:
-    """The profile in which each candidate's votes go to their image. It ranks as `Face.relabel` says it should.
+    """The profile, on the same candidates, in which each candidate's votes go to their image under `permutation`.
 
-    The permutation is a mapping, a function, or a sympy permutation of the sorted candidates.
+    The permutation is a mapping, a function, or a `Permutation` of sympy's or Sage's, as for `Face.relabel`. Under
+    every rule, the new profile's outcome is the old one's, relabelled.
 
     >>> relabel(paper, {1: 2, 2: 1}).outcome("borda"), paper.outcome("borda")
     (Chamber 3 > 1 > 4 > 2, Chamber 3 > 2 > 4 > 1)
@@ -94,8 +93,6 @@ def relabel(profile: Profile, permutation: Any) -> Profile:
     labels = checked_profile(profile).candidates
     if hasattr(permutation, "items"):
         permutation = {find_label(old, labels): find_label(new, labels) for old, new in permutation.items()}
-    elif not callable(permutation):
-        raise InputError(f"expected a mapping, a function or a sympy permutation, found {shorten(permutation)}")
     images = [labels.index(find_label(label, labels)) for label in Chamber(labels).relabel(permutation).ranking]
     if (rows := known_places(profile)) is None:
         ballots = indexed_ballots(profile).items()
@@ -108,11 +105,13 @@ def relabel(profile: Profile, permutation: Any) -> Profile:
 
 
 def profile_parts(profile: Profile, rule: Any = None) -> ProfileParts:
-    """The `constant`, `positional` and `kernel` parts, which are orthogonal and sum to the profile.
+    """The orthogonal decomposition of a profile, as a named tuple of its `constant`, `positional` and `kernel` parts.
 
-    No positional rule sees the kernel part. Given a rule, the positional part is the projection on its effective
-    space, and the kernel part is the rest, which that rule does not see. A part gives one count as `part[ranking]`,
-    its Q as `position_matrix()`, and all n! counts as `to_profile()`.
+    The kernel part scores 0 under every positional rule. Given a `rule`, by name or as weights, the positional part
+    is the projection on that rule's `effective_space`, and the kernel part is the rest, which scores 0 under it.
+
+    A part gives the count of one strict ranking as `part[ranking]`, its position matrix as `position_matrix()`, and
+    all n! counts as `to_profile()`.
 
     >>> constant, positional, kernel = profile_parts(bv.Profile({"A > B > C": 6}))
     >>> constant["A > B > C"], positional["A > B > C"], kernel["A > B > C"]
@@ -138,9 +137,10 @@ def profile_parts(profile: Profile, rule: Any = None) -> ProfileParts:
 
 
 def effective_space(rule: Any, n: int) -> tuple[ProfilePart, ...]:
-    """A basis of the row space of T_w, for the rule's weights with sum zero: the rows of the candidates 1, …, n − 1.
+    """A basis of a rule's effective space on `n` candidates: the row space of its tally matrix T_w, with Σw = 0.
 
-    A profile's projection on this space alone decides the rule's result. A constant rule has none.
+    `rule` is a name or weights. The basis is the rows of the candidates 1, …, n − 1, each a part as in
+    `profile_parts`, and is empty for a constant rule. A profile's projection on this space decides the rule's outcome.
 
     >>> [str(row["2 > 1 > 3"]) for row in effective_space("plurality", 3)]
     ['-1/3', '2/3']

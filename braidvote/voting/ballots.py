@@ -7,9 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from braidvote.braid.face import Face
-from braidvote.braid.labels import Label
+from braidvote.braid.labels import Label, is_set
 from braidvote.errors import BraidvoteWarning, InputError
 from braidvote.exact import Rational, shorten, tidy, to_rational, to_tuple
+from braidvote.sagemath import is_sage
 from braidvote.voting.tally import Ballot
 
 Blocks = Sequence[Iterable[Label]]
@@ -57,7 +58,7 @@ def _is_counted(entry: Any) -> bool:
     first, second = entry
     if first is None or isinstance(first, Face) or (isinstance(first, str) and ">" in first):
         return True
-    if isinstance(first, (set, frozenset)) or not isinstance(first, Iterable):
+    if is_set(first) or not (isinstance(first, Iterable) or is_sage(first, "Vector", "PermutationGroupElement")):
         return False
     if isinstance(first, tuple):
         return not isinstance(second, tuple)  # Labels may be tuples.

@@ -28,9 +28,11 @@ RULES_FOR_THE_RANKED = ("formula1", "eurovision")
 
 
 class Weights(tuple[Rational, ...]):
-    """A tuple w₁ ≥ … ≥ wₙ of exact numbers, from a rule's name or from numbers. A short list is padded with zeros.
+    """A tuple w₁ ≥ … ≥ wₙ of exact numbers, the points that a positional rule gives to each place.
 
-    The names are plurality, borda, veto, dowdall, approval:K, formula1 and eurovision, in any letter case.
+    `rule` is a sequence of numbers, their text such as "7,4,3", or a name in any letter case: plurality, borda, veto,
+    dowdall, approval:K, formula1 or eurovision. `n` is the number of places, which a name needs. A list that is
+    shorter than `n` is padded with zeros.
 
     >>> Weights("Borda", 4), Weights("7,4", 4), Weights([1, 0.5, 0])
     ((3, 2, 1, 0), (7, 4, 0, 0), (1, Fraction(1, 2), 0))
@@ -60,7 +62,7 @@ class Weights(tuple[Rational, ...]):
 
     @classmethod
     def from_gaps(cls, gaps: Any) -> Weights:
-        """The weights that end in 0 and have these differences.
+        """The weights that end in 0 and have the given differences wₖ − wₖ₊₁, which must not be negative.
 
         >>> Weights.from_gaps([2, 0, 1])
         (3, 1, 1, 0)
@@ -69,15 +71,16 @@ class Weights(tuple[Rational, ...]):
 
     @classmethod
     def basis(cls, n: int) -> tuple[Weights, ...]:
-        """v₁, …, vₙ₋₁ of Proposition 4.1, whose nonnegative combinations are the weights with sum zero.
+        """The extreme rays v₁, …, vₙ₋₁ of the cone of weights with sum zero for `n` places (Proposition 4.1).
 
         >>> [str(v) for v in Weights.basis(3)]
         ['1/3, 1/3, -2/3', '2/3, -1/3, -1/3']
         """
-        return tuple(cls([1] * (n - k), n).sum_zero() for k in range(1, to_integer(n, "the number of places", 1)))
+        n = to_integer(n, "the number of places", 1)
+        return tuple(cls([1] * (n - k), n).sum_zero() for k in range(1, n))
 
     def gaps(self) -> tuple[Rational, ...]:
-        """The differences w_k − w_{k+1}.
+        """The n − 1 differences wₖ − wₖ₊₁ between neighbouring places, from the top.
 
         >>> Weights([7, 4, 3, 3]).gaps()
         (3, 1, 0)
@@ -102,7 +105,7 @@ class Weights(tuple[Rational, ...]):
         return Weights([w - mean for w in self])
 
     def normalized(self) -> Weights:
-        """The same rule with w₁ = 1 and wₙ = 0.
+        """The same rule, shifted and scaled so that w₁ = 1 and wₙ = 0. Constant weights have no such form.
 
         >>> print(Weights("borda", 4).normalized())
         1, 2/3, 1/3, 0
@@ -136,7 +139,7 @@ class Weights(tuple[Rational, ...]):
         return self[0] == self[-1]
 
     def to_json(self) -> list[int | str]:
-        """The weights as the command line prints them.
+        """The weights as a list for JSON: integers, and text such as "1/2" for fractions.
 
         >>> Weights([1, 0.5, 0]).to_json()
         [1, '1/2', 0]

@@ -18,7 +18,10 @@ from braidvote.voting.weights import Weights
 
 
 def scaling_factor(weights: Any, shift: Any) -> Rational:
-    """Lemma 3.5: an η₀ > 0 such that η·weights + shift strictly decreases for all η ≥ η₀. It is 3M/m, or 1 if M = 0.
+    """Lemma 3.5: a number η₀ > 0 such that η·weights + shift strictly decreases for all η ≥ η₀.
+
+    `weights` strictly decrease, and `shift` is any vector of that length. With M the largest absolute entry of the
+    shift and m the least gap between weights, η₀ is 3M/m, or 1 if M = 0.
 
     >>> scaling_factor([1, 0, -1], [-2, 0, 2])
     6
@@ -31,10 +34,11 @@ def scaling_factor(weights: Any, shift: Any) -> Rational:
 
 
 class PaperConstruction:
-    """The proof of Theorem 3.6, from n − 1 independent strict rules. Those default to Borda plus each approval rule.
+    """The proof of Theorem 3.6: a profile on the candidates 1, …, n with n! − (n−1)! strict rankings as outcomes.
 
-    `rules` are those given, with sum zero and the first one scaled by Lemma 3.5. Under `profile`, rule k has the
-    result e_k − e_{k+1}.
+    `rules` are n − 1 linearly independent, strictly decreasing weight vectors. By default the k-th is the sum of
+    Borda and k-approval. The attribute `rules` holds them shifted to sum zero, with the first scaled by Lemma 3.5.
+    Under the attribute `profile`, the k-th has the scores eₖ − eₖ₊₁.
 
     >>> construction = PaperConstruction(4)
     >>> construction.profile.outcome(construction.weights([4, 1, 3, 2]))
@@ -56,7 +60,7 @@ class PaperConstruction:
         self.profile = Solutions(self.rules, results).profile()
 
     def weights(self, ranking: Any) -> Weights:
-        """The explicit w(π), for a strict ranking that does not end in 1.
+        """The proof's weights w(π), under which `profile` has the outcome `ranking`: any strict one not ending in 1.
 
         >>> PaperConstruction(3).weights([1, 2, 3]).is_strict()
         True

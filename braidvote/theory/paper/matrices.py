@@ -32,7 +32,10 @@ def has_equal_line_sums(matrix: Any) -> bool:
 
 
 def permutation_matrix(ranking: Any) -> Any:
-    """The matrix R of a strict ranking, with rows in the order of its sorted labels.
+    """The permutation matrix R of a strict ranking, as an immutable sympy matrix.
+
+    `ranking` is a chamber, its text, or its labels from the best. R has a row for each label, in sorted order, with a
+    1 in the column of that label's place.
 
     >>> permutation_matrix([2, 3, 1]).tolist()
     [[0, 0, 1], [1, 0, 0], [0, 1, 0]]
@@ -42,7 +45,9 @@ def permutation_matrix(ranking: Any) -> Any:
 
 
 def permutation_basis(n: int) -> tuple[Chamber, ...]:
-    """The (n−1)² + 1 permutations of Remark 3.2: the identity, the swaps (i, n) and the cycles (i, j, n).
+    """Remark 3.2: (n−1)² + 1 chambers whose permutation matrices are a basis of those with equal line sums.
+
+    They are the identity, the transpositions (i, n) and the 3-cycles (i, j, n) of 1, …, n.
 
     >>> ["".join(map(str, chamber.ranking)) for chamber in permutation_basis(3)]
     ['123', '321', '132', '231', '312']
@@ -51,7 +56,9 @@ def permutation_basis(n: int) -> tuple[Chamber, ...]:
 
 
 def coordinates(matrix: Any, basis: Iterable[Any] | None = None) -> dict[Chamber, Rational]:
-    """The coefficients of a matrix with equal line sums in `permutation_basis`, or in a basis of your own.
+    """A matrix with equal line sums as a combination of permutation matrices: a dict from chamber to coefficient.
+
+    `basis` is (n−1)² + 1 strict rankings of 1, …, n with independent matrices, and defaults to `permutation_basis`.
 
     >>> coordinates([[3, -1], [-1, 3]])
     {Chamber 1 > 2: 3, Chamber 2 > 1: -1}
@@ -75,7 +82,9 @@ def coordinates(matrix: Any, basis: Iterable[Any] | None = None) -> dict[Chamber
 
 
 def doubly_stochastic(matrix: Any) -> Any:
-    """P = (S − mJ)/(t − mn), for the least entry m and the line sum t. A constant matrix gives J/n.
+    """The doubly stochastic sympy matrix P = (S − mJ)/(t − mn) of an n × n matrix S with equal line sums t.
+
+    m is the least entry of S, and J the matrix of ones. A constant matrix gives J/n.
 
     >>> doubly_stochastic([[3, -1], [-1, 3]]).tolist()
     [[1, 0], [0, 1]]
@@ -84,9 +93,10 @@ def doubly_stochastic(matrix: Any) -> Any:
 
 
 def birkhoff_decomposition(matrix: Any) -> dict[Chamber, Rational]:
-    """Positive coefficients of at most (n−1)² + 1 permutations that sum to a nonnegative matrix with equal line sums.
+    """A Birkhoff–von Neumann decomposition of a nonnegative matrix with equal line sums.
 
-    If an entry is zero there are at most (n−1)² of them.
+    It is a dict from chambers on 1, …, n to positive coefficients, with which their permutation matrices sum to the
+    matrix. There are at most (n−1)² + 1 terms, and at most (n−1)² if an entry is zero.
 
     >>> birkhoff_decomposition([[0.25, 0.75], [0.75, 0.25]])
     {Chamber 1 > 2: Fraction(1, 4), Chamber 2 > 1: Fraction(3, 4)}

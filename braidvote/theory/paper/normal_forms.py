@@ -14,9 +14,10 @@ from braidvote.voting.tally import Matrix
 
 
 def whole_profile(profile: Profile, *, dense: bool = False) -> Profile:
-    """Part 1: whole, nonnegative votes, on at most (n−1)² + 1 distinct ballots.
+    """Proposition 3.8, part 1: a profile of nonnegative whole counts with the same outcome under every rule.
 
-    With `dense` it is the paper's own d·(p − x·1), which may use all n! ballots.
+    It has at most (n−1)² + 1 distinct ballots. With `dense` it is the paper's own d·(p − x·1), for the least count x
+    and the common denominator d, which may use all n! ballots.
 
     >>> whole_profile(bv.Profile({"A > B > C": "1/2", "A > C > B": -1})).n_voters
     5
@@ -30,7 +31,9 @@ def whole_profile(profile: Profile, *, dense: bool = False) -> Profile:
 
 
 def stochastic_profile(profile: Profile) -> Profile:
-    """Part 2: nonnegative counts that sum to 1, so that the position matrix is doubly stochastic.
+    """Proposition 3.8, part 2: a profile of nonnegative counts that sum to 1, with the same outcome under every rule.
+
+    Its position matrix is doubly stochastic.
 
     >>> stochastic_profile(paper).n_voters
     1

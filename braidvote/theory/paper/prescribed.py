@@ -19,7 +19,10 @@ from braidvote.voting.weights import Weights
 
 
 class Solutions:
-    """All profiles p with T_w·p = r for each rule w and its result r: one of them, plus any sum of `directions`.
+    """Theorem 3.3: the affine space of all profiles p with T_w·p = r, for each given rule w and its scores r.
+
+    `rules` are names or weights. `results` has a vector of scores for each rule, in the order of `candidates`, which
+    default to 1, …, n. The solutions are `profile()` plus any linear combination of `directions()`.
 
     As in the paper, each result sums to zero, and each rule is shifted to do so. Rules may have ties, and may be
     fewer than n − 1. They may also be dependent, if their results are dependent in the same way.
@@ -47,7 +50,9 @@ class Solutions:
         self._rows = [[x + Fraction(1, n) for x in row] for row in balanced_matrix(self._rules, wanted)]
 
     def matrix(self) -> Any:
-        """Q = R·F⁻¹, whose lines sum to 1. With fewer than n − 1 independent rules it is one of many.
+        """A solution's position matrix, the paper's Q = R·F⁻¹, as a sympy matrix whose rows and columns sum to 1.
+
+        With fewer than n − 1 independent rules it is one of many.
 
         >>> Solutions([[1, -1]], [[3, -3]]).matrix().tolist()
         [[2, -1], [-1, 2]]
@@ -55,7 +60,7 @@ class Solutions:
         return to_sympy(self._rows)
 
     def profile(self) -> Profile:
-        """The profile with that matrix whose ballots lie in `permutation_basis`. Its counts may be negative.
+        """The solution that has `matrix()` and only ballots of `permutation_basis`. Its counts may be negative.
 
         >>> Solutions([[1, -1]], [[3, -3]]).profile().ballots()
         {Chamber 1 > 2: 2, Chamber 2 > 1: -1}
@@ -72,7 +77,7 @@ class Solutions:
         return math.factorial(n) - (n - 1) * rank(self._rules)
 
     def directions(self) -> Iterator[Profile]:
-        """A basis of the profiles that score zero under every given rule, lazily.
+        """An iterator over a basis of the profiles in which all candidates score zero under every given rule.
 
         >>> {direction.outcome("borda") for direction in Solutions(["borda"], [[1, 0, -1]]).directions()}
         {Face 1 = 2 = 3}
