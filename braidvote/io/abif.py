@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import json
 import re
 from typing import NamedTuple
 
@@ -13,12 +14,13 @@ from braidvote.io.limits import check_candidates
 from braidvote.io.names import clean_name
 from braidvote.io.options import Options
 from braidvote.io.source import Source, at_line
+from braidvote.io.titles import describe
 from braidvote.text import listing
 
 _NAME = r'\[[^\]]*\]|"[^"]*"'
 _DECLARATION = re.compile(rf"=\s*({_NAME}|[^:]+):\s*({_NAME}|[^#]*)\s*(?:#.*)?")
 _TERM = re.compile(rf'\s*(?:({_NAME})\s*|([^\s>=,/#\["][^>=,/#]*))(?:/([^>=,#]*))?([>=,]|#.*|$)')
-_DECLARED_TOTAL = re.compile(r'\{\s*"?ballotcount"?\s*:\s*"?(\d+)')
+_METADATA = re.compile(r'[{,]\s*"?(\w+)"?\s*:\s*("(?:[^"\\]|\\.)*"|[^,{}]*)')
 
 
 class _Term(NamedTuple):
@@ -29,7 +31,7 @@ class _Term(NamedTuple):
 
 def read_abif(source: Source, options: Options) -> BallotBox:
     box = BallotBox(options, "ABIF")
-    declared, total = _declarations(source)
+    declared, metadata = _declarations(source)
     names = list(declared.values())
     index = {name: k for k, name in enumerate(names)} | {token: k for k, token in enumerate(declared)}
 
@@ -53,22 +55,32 @@ def read_abif(source: Source, options: Options) -> BallotBox:
     if 0 < len(declared) < len(names):
         box.doubts.append(f"on ballots but never declared: {listing(map(shorten, names[len(declared) :]), 4)}")
     box.declare(names)
-    box.check_total("ballot", total, box.n_cast)
+    describe(box, metadata.get("title", ""), metadata.get("seats", ""))
+    if (total := metadata.get("ballotcount", "")).isdecimal():
+        box.check_total("ballot", to_rational(total), box.n_cast)
     return box
 
 
-def _declarations(source: Source) -> tuple[dict[str, str], Rational | None]:
-    """The name for each token, and the number of ballots if the file gives it."""
-    names, total = {}, None
+def _declarations(source: Source) -> tuple[dict[str, str], dict[str, str]]:
+    """The name for each token, and the metadata of lines such as {title: "Mayor"}."""
+    names, metadata = {}, {}
     for number, line in source.lines():
-        if match := _DECLARED_TOTAL.match(line):
-            total = to_rational(match[1])
+        if line.startswith("{"):
+            metadata |= {key.lower(): _value(text.strip()) for key, text in _METADATA.findall(line)}
         elif line.startswith("="):
             if not (match := _DECLARATION.fullmatch(line)):
                 raise at_line(number, f"expected a candidate such as '=Ann:[Ann Lee]', found {shorten(line)}")
             names[_bare(match[1])] = _bare(match[2]) or _bare(match[1])
             check_candidates(len(names))
-    return names, total
+    return names, metadata
+
+
+def _value(text: str) -> str:
+    """Metadata are JSON, though files written by hand keep to it only loosely."""
+    try:
+        return "" if text == "null" else json.loads(text) if text.startswith('"') else text
+    except ValueError:
+        return text.strip('"')
 
 
 def _bare(token: str) -> str:

@@ -1,52 +1,109 @@
 """BLT, the format of STV counts, as OpenSTV and Droop read it and as Scottish councils' ballots circulate.
 
-The dialects conflict in three places: what follows a ballot's id, a line `0 0`, and two quoted names on a line. The
-rest of the file settles each, with a warning where it cannot do so for certain.
+A file has a header, options, ballots that each end in 0, one more 0, the names and a title. OpenSTV wants each on a
+line of its own, and Droop ignores line ends. The dialects also conflict over what follows a ballot's id, over `0 0`,
+and over two quoted names on a line. The rest of the file settles each, with a warning where that is not certain.
 """
 
 from __future__ import annotations
 
-import csv
 import functools
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from braidvote.errors import InputError
 from braidvote.exact import shorten, to_integer, to_rational
+from braidvote.io.blt_names import NUMBERED_NAME, is_candidate_row, names_and_title, quoted_strings, title_of
 from braidvote.io.box import SKIP, BallotBox, Block
 from braidvote.io.limits import MAX_CANDIDATES, check_candidates
-from braidvote.io.names import clean_name
 from braidvote.io.options import Options
 from braidvote.io.source import Lines, Source, at_line
+from braidvote.io.titles import describe
 
 _SEPARATORS = str.maketrans(',;"', "   ")
 _NOTHING = re.compile(r'#.*|[,;\s]*|(?:""[,;])+(?:"")?')
 _NUMERIC = re.compile(r"[\d.=/eE+-]+")
-_BALLOT_ID = re.compile(r"^\([^)]*\)")
-_CANDIDATE_ROW = re.compile(r'(?:"\s*Candidate\s*\d+[^"]*" *|Candidate\s*\d+ *)([,;\t])(?=\s*[^\s,;])', re.IGNORECASE)
-_NUMBERED_NAME = re.compile(r"^#\s*ALTERNATIVE NAME \d+:", re.IGNORECASE)
 _COMMENT_SIGNS = re.compile(r'("[^"]*"|/\*|\*/|#.*)')
-_WORD = re.compile(r'"(?:[^"]|"")*"|[^\s",]+')
-_NAME_AND_PARTY = re.compile(r'([^"]+)"[\s",]*([^"]+)"*')
-# Droop ignores line ends: options may follow the header on its line, and an id or the names may follow a 0.
-_JOINED = re.compile(r'\d+ +\d+ +(?=\[)|(?:\([^)]*\) *)?(?:[\d=.-]+ +)*0 +(?=["(])')
-_AFTER_THE_NAMES = 3  # A title, and in Droop a source and a comment.
+_FREE_HEADER = re.compile(r"(\d+)\s+(\d+)(?:\s+([^,;]|[^,;#\s].*))?")
+_OPTION = re.compile(r'[\s,;"]*(\[[^\]]*\]|-[^\s,;"\[#]+)')
+_TOKEN = re.compile(r'(?P<field>\([^()]*\)|[^\s,;"#]+)|#.*|(?<=0)\s+(?P<names>".*)')
+_MOST_FIELDS = 2 * MAX_CANDIDATES
+
+Fields = list[str]
 
 
-def fields_of(line: str) -> list[str]:
-    """The numbers on a line, without a ballot's id, a comment, or what a spreadsheet has put around them."""
-    return _BALLOT_ID.sub("", line).partition("#")[0].translate(_SEPARATORS).split()
+def read_blt(source: Source, options: Options) -> BallotBox:
+    box = BallotBox(options, "BLT")
+    ends_in_zero = _Parts(source).has_closing_zeros()
+    weightless = _ids_stand_for_weights(_Parts(source), ends_in_zero, box)
+    parts = _Parts(source)
+    marks = _Marks(parts.n, box)
+    for number, option in parts.options:
+        try:
+            marks.set_option(option)
+        except InputError as error:
+            raise at_line(number, error) from None
+    for number, fields in parts.ballots(ends_in_zero):
+        try:
+            if fields[0].startswith("("):
+                fields[:1] = ["1"] if weightless or len(fields) == 1 else []
+            marks.cast(fields)
+        except InputError as error:
+            raise at_line(number, error) from None
+    box.doubts += parts.doubts
+    ending = parts.ending()
+    if ending and _is_ballot(ending[0]) and is_numeric(ending[0]) and len(fields_of(ending[0])) > 1:
+        raise InputError(f"the ballot {shorten(ending[0])} stands after the 0 that ends the ballots")
+    names, title = names_and_title(ending, parts.n, box)
+    if not names:
+        box.doubts.append("the file ends without the candidates' names, so they go by number")
+    elif len(names) != parts.n:
+        found = f"the end of the file names {len(names)}"
+        raise InputError(f"line {parts.header_line} declares {parts.n} candidates, and {found}")
+    box.declare(names or [""] * parts.n)
+    describe(box, title or title_of(parts.heading), parts.seats)
+    return box
 
 
-def is_candidate_row(line: str) -> bool:
-    """Whether the line is one that names a candidate in the CSV form."""
-    return _CANDIDATE_ROW.match(line) is not None
+def is_blt(source: Source) -> bool:
+    return _is_blt_by_lines(source) or _is_blt_in_free_form(source)
 
 
-def below_title(lines: Lines) -> Lines:
-    """The lines from the first that holds only numbers. A spreadsheet may have a title above it."""
-    return itertools.dropwhile(lambda entry: entry[0] < 6 and not is_numeric(entry[1]), lines)
+def _is_blt_by_lines(source: Source) -> bool:
+    """Two numbers, then lines that begin with a count, and then a 0 or the rows of the CSV form."""
+    first = next(_content(source), (0, ""))[1]
+    lines = (line for _, line in itertools.dropwhile(_is_heading, _content(source)) if fields_of(line))
+    header = next(lines, "")
+    if len(fields_of(header)) != 2 or not is_numeric(header):
+        return False
+    for line in lines:
+        fields = fields_of(line)
+        if header == first and (line.startswith("[") or (line.startswith("(") and "0" in fields)):
+            return True
+        if not is_numeric(fields[0]):
+            return is_candidate_row(line)
+        if header == first and (fields == ["0"] or fields[-2:] == ["0", "0"]):
+            return True
+    return False
+
+
+def _is_blt_in_free_form(source: Source) -> bool:
+    """Whatever the line ends, there are a header, ballots that end in 0, and as many quoted names as declared."""
+    if not re.match(r"\d+(?:\s|$)", next(_content(source), (0, ""))[1]):
+        return False
+    try:
+        parts = _Parts(source)
+        has_ballots = sum(1 for _ in parts.ballots(ends_in_zero=True)) > 0
+    except InputError:
+        return False
+    return has_ballots and len(quoted_strings(parts.ending())) >= max(parts.n, 2)
+
+
+def fields_of(line: str) -> Fields:
+    """The words of a line, without a comment, or what a spreadsheet has put around them."""
+    return line.partition("#")[0].translate(_SEPARATORS).split()
 
 
 def is_numeric(line: str) -> bool:
@@ -54,7 +111,17 @@ def is_numeric(line: str) -> bool:
     return bool(fields) and all(map(_NUMERIC.fullmatch, fields))
 
 
-def content_of(source: Source) -> Lines:
+def _is_ballot(line: str) -> bool:
+    return "0" in fields_of(line) and not line.startswith('"')
+
+
+def _is_heading(entry: tuple[int, str]) -> bool:
+    """Whether a line may be the title that a spreadsheet has above the header."""
+    number, line = entry
+    return number < 6 and not is_numeric(line) and not re.match(r"\d+\s+\d+\s+[-\d(\[]", line)
+
+
+def _content(source: Source) -> Lines:
     """The lines that hold more than a comment. Droop's /* comments */ may span lines, and may be nested."""
     depth = 0
     for number, line in source.lines():
@@ -65,61 +132,159 @@ def content_of(source: Source) -> Lines:
                 kept.append(" " if depth else piece)
                 depth -= depth > 0 and piece == "*/"
             line = "".join(kept).strip()
-        while ('"' in line or ")" in line or "]" in line) and (joined := _JOINED.match(line)):
-            yield number, joined[0].strip()
-            line = line[joined.end() :]
-        if not _NOTHING.fullmatch(line) or _NUMBERED_NAME.match(line):
+        if not _NOTHING.fullmatch(line) or NUMBERED_NAME.match(line):
             yield number, line
 
 
-def read_blt(source: Source, options: Options) -> BallotBox:
-    box = BallotBox(options, "BLT")
-    weightless = _ids_stand_for_weights(source, box)
-    lines = content_of(source)
-    number, n = _header(lines)
-    rest = _Ballots(n, box, weightless).read(lines)
-    ending = [line for _, line in itertools.islice(rest, 2 * MAX_CANDIDATES)]
-    if ending and all(map(is_candidate_row, ending[:n])):
-        box.kind = "BLT in CSV form"
-        names = [_name_in_row(line) for line in ending if is_candidate_row(line)]
-    else:
-        names = _names(ending, n, box)
-    if not names:
-        box.doubts.append("the file ends without the candidates' names, so they go by number")
-    elif len(names) != n:
-        raise InputError(f"line {number} declares {n} candidates, and the end of the file names {len(names)}")
-    box.declare(names or [""] * n)
-    return box
+class _Parts:
+    """One pass over a file, which cuts it into header, options, ballots and ending wherever its lines break."""
 
+    def __init__(self, source: Source) -> None:
+        self._lines = _content(source)
+        self._put_back: tuple[int, str] | None = None
+        self._has_wrapped = False
+        self.doubts: list[str] = []
+        self.heading: list[str] = []
+        self.header_line, self.n, self.seats = self._header()
+        self.options = list(self._options())
 
-def _header(lines: Lines) -> tuple[int, int]:
-    """The header's line, and the number of candidates."""
-    number, header = next(below_title(lines), (1, ""))
-    try:
-        if len(fields_of(header)) != 2:
-            raise InputError(f"expected the numbers of candidates and of seats, found {shorten(header)}")
-        return number, check_candidates(to_integer(fields_of(header)[0], "the number of candidates", 1))
-    except InputError as error:
-        raise at_line(number, error) from None
-
-
-def _ids_stand_for_weights(source: Source, box: BallotBox) -> bool:
-    """Whether ballots with ids lack weights, as in Droop. OpenSTV writes the weight 1 after each id."""
-    lines = content_of(source)
-    _, n = _header(lines)
-    firsts = set()
-    for _, line in lines:
-        fields = fields_of(line)
-        if not _BALLOT_ID.match(line):
-            if fields and fields[0].isdecimal() and fields[0] != "0":
-                return False  # Droop wants an id on every ballot or on none.
-            if fields == ["0"]:
+    def has_closing_zeros(self) -> bool:
+        """Whether ballots end in 0. In the CSV form and some other files they do not, and each line is one."""
+        n_lone_zeros = 0
+        for _, line, fields in self._rows():
+            if is_candidate_row(line) or (n_lone_zeros and not is_numeric(line) and "0" not in fields):
                 break
-        elif fields:
-            first, later = fields[0], "=".join(fields[1:]).split("=")
-            if first in later or "." in first or (first.isdecimal() and (len(first) > 9 or int(first) > n)):
-                return False  # It can be no candidate.
-            firsts.add(first)
+            n_lone_zeros += fields == ["0"]
+            if "0" in fields[1:] or n_lone_zeros > 1:
+                return True
+        return False
+
+    def ballots(self, ends_in_zero: bool) -> Iterator[tuple[int, Fields]]:
+        """Each ballot without its closing 0, and the line on which it begins."""
+        begun: Fields = []
+        first_line = empty_line = 0
+        for number, line, fields in self._rows():
+            if not begun and (is_candidate_row(line) or (empty_line and not _is_ballot(line))):
+                self._put_back = number, line
+                return
+            if empty_line and fields != ["0"]:
+                self.doubts.append(f"took '0 0' on line {empty_line} for an empty ballot, and read those after it")
+            empty_line = start = 0
+            while start < len(fields):
+                if not begun and start == len(fields) - 1 and fields[start] == "0":
+                    return
+                try:
+                    end = fields.index("0", start if begun else start + 1)
+                except ValueError:
+                    end = len(fields)
+                ballot, start = fields[start:end], end + 1
+                if end == len(fields) and ends_in_zero:
+                    first_line = first_line if begun else number
+                    begun += ballot
+                    if len(begun) > _MOST_FIELDS or "," in line or ";" in line:  # A spreadsheet wraps no row.
+                        raise _unclosed(first_line, begun)
+                elif begun:
+                    yield first_line, self._joined(first_line, begun, ballot)
+                    begun = []
+                elif ballot == ["0"]:
+                    empty_line = number
+                else:
+                    yield number, ballot
+        if begun:
+            raise _unclosed(first_line, begun)
+        if not empty_line:
+            raise InputError("the file ends before the 0 that ends the ballots, so it may be cut short")
+
+    def ending(self) -> list[str]:
+        """The lines after the ballots."""
+        return [line for _, line in itertools.islice(iter(self._next, None), 2 * MAX_CANDIDATES)]
+
+    def _next(self) -> tuple[int, str] | None:
+        entry, self._put_back = self._put_back, None
+        return entry or next(self._lines, None)
+
+    def _header(self) -> tuple[int, int, str]:
+        """The header's line, the number of candidates, and the seats."""
+        while (entry := self._next()) and _is_heading(entry):
+            self.heading.append(entry[1])
+        number, header = entry or (1, "")
+        if len(fields := fields_of(header)) == 1 and fields[0] == header.partition("#")[0].strip():
+            header = f"{fields[0]} {(self._next() or (0, ''))[1]}"
+        if (free := _FREE_HEADER.fullmatch(header)) and free[3]:
+            header, self._put_back = f"{free[1]} {free[2]}", (number, free[3])
+        try:
+            if len(fields := fields_of(header)) != 2:
+                raise InputError(f"expected the numbers of candidates and of seats, found {shorten(header)}")
+            return number, check_candidates(to_integer(fields[0], "the number of candidates", 1)), fields[1]
+        except InputError as error:
+            raise at_line(number, error) from None
+
+    def _options(self) -> Lines:
+        """Withdrawn candidates such as -2, and Droop's options such as [nick a b c]."""
+        while entry := self._next():
+            number, line = entry
+            start = 0
+            while True:
+                if line[start:].lstrip().startswith("["):
+                    line, start = self._with_partner("]", number, line[start:]), 0
+                if not (option := _OPTION.match(line, start)):
+                    break
+                yield number, option[1]
+                start = option.end()
+            if fields_of(line[start:]):
+                self._put_back = number, line[start:].strip()
+                return
+
+    def _with_partner(self, bracket: str, number: int, line: str) -> str:
+        """A line that has opened a bracket, continued to the line that closes it."""
+        lines = [line]
+        while bracket not in lines[-1].partition("#")[0]:
+            if (entry := self._next()) is None or len(lines) > _MOST_FIELDS:
+                raise at_line(number, "a bracket is opened and never closed")
+            lines[-1:] = lines[-1].partition("#")[0], entry[1]
+        return " ".join(lines)
+
+    def _rows(self) -> Iterator[tuple[int, str, Fields]]:
+        """Each line with its fields. An id is one field, and names that follow a 0 are left for the next line."""
+        while entry := self._next():
+            number, line = entry
+            if "(" not in line and '"' not in line:
+                yield number, line, fields_of(line)
+                continue
+            if opened := re.search(r'\([^()"#]*$', line) if '"' not in line and "#" not in line else None:
+                line = line[: opened.start()] + self._with_partner(")", number, opened[0])
+            tokens = _TOKEN.findall(line)
+            if tokens and tokens[-1][1]:
+                self._put_back = number, tokens[-1][1]
+            yield number, line, [field for field, _ in tokens if field]
+
+    def _joined(self, number: int, begun: Fields, rest: Fields) -> Fields:
+        """A ballot that runs over a line end, which is also how two look if the first has lost its 0."""
+        ballot = begun + rest
+        marks = [mark for field in ballot[2 if ballot[0].startswith("(") else 1 :] for mark in field.split("=")]
+        if any(mark != "-" and times > 1 for mark, times in Counter(marks).items()):
+            fault = "the ballot does not end in 0, and with what follows it names a candidate twice"
+            raise at_line(number, f"{fault}: end it with 0, or put it on one line")
+        if rest and not self._has_wrapped:
+            self._has_wrapped = True
+            self.doubts.append(f"the ballot on line {number} has no 0 there: read on to the next 0, as Droop does")
+        return ballot
+
+
+def _unclosed(number: int, fields: Fields) -> InputError:
+    return at_line(number, f"expected a ballot that ends in 0, found {shorten(' '.join(fields))}")
+
+
+def _ids_stand_for_weights(parts: _Parts, ends_in_zero: bool, box: BallotBox) -> bool:
+    """Whether ballots with ids lack weights, as in Droop. OpenSTV writes the weight 1 after each id."""
+    firsts = set()
+    for _, fields in parts.ballots(ends_in_zero):
+        if not fields[0].startswith("("):
+            return False  # Droop wants an id on every ballot or on none.
+        first, later = "".join(fields[1:2]) or "0", "=".join(fields[2:]).split("=")
+        if first in later or "." in first or (first.isdecimal() and (len(first) > 9 or int(first) > parts.n)):
+            return False  # It can be no candidate.
+        firsts.add(first)
     if firsts == {"1"}:
         box.doubts.append("took the 1 after each ballot's id for its weight, as OpenSTV does and Droop does not")
     elif firsts:
@@ -127,80 +292,31 @@ def _ids_stand_for_weights(source: Source, box: BallotBox) -> bool:
     return bool(firsts - {"1"})
 
 
-class _Ballots:
-    """Reads what stands between the header and the names."""
+class _Marks:
+    """Gives options and ballots their meaning, and fills the box."""
 
-    def __init__(self, n: int, box: BallotBox, weightless: bool) -> None:
-        self._n, self._box, self._weightless = n, box, weightless
+    def __init__(self, n: int, box: BallotBox) -> None:
+        self._n, self._box = n, box
         self._nicknames: dict[str, int] = {}
         self._block = functools.cache(self._new_block)
         self._count = functools.lru_cache(1024)(to_rational)
 
-    def read(self, lines: Lines) -> Lines:
-        """Fill the box, and return the lines that follow the ballots."""
-        closed = None  # Whether ballots end in 0, as the first one tells.
-        zero_line = None
-        for number, line in lines:
-            fields = fields_of(line)
-            if is_candidate_row(line) or (zero_line and not _is_ballot(line)):
-                return itertools.chain([(number, line)], lines)
-            if zero_line and fields != ["0"]:
-                self._box.doubts.append(f"took '0 0' on line {zero_line} for an empty ballot, and read those after it")
-            zero_line = number if fields == ["0", "0"] else None
-            try:
-                if closed is None and fields and fields[0].startswith(("[", "-")):
-                    self._read_options(line, lines)
-                elif not zero_line:
-                    closed = "0" in fields if closed is None else closed
-                    if not closed and len(fields) > 1 and fields[-1] == "0":
-                        self._warn_of_open_ballots()
-                    if self._weightless and _BALLOT_ID.match(line):
-                        fields = ["1", *fields]
-                    if not self._cast(fields, closed):
-                        return lines
-            except InputError as error:
-                raise at_line(number, error) from None
-        if zero_line:
-            return lines
-        raise InputError("the file ends before the 0 that ends the ballots, so it may be cut short")
+    def cast(self, fields: Fields) -> None:
+        count = self._count(fields[0], "a count, or the 0 that ends the ballots")
+        if count < 0:
+            raise InputError("a count is negative; withdrawn candidates belong before the first ballot")
+        self._box.add(list(map(self._block, fields[1:])), count)
 
-    def _warn_of_open_ballots(self) -> None:
-        doubt = "the first ballot does not end in 0 and others do: took each line for a ballot, where Droop reads on"
-        if doubt not in self._box.doubts:
-            self._box.doubts.append(doubt)
-
-    def _cast(self, fields: list[str], closed: bool) -> bool:
-        """Cast the ballots of a line, and say whether more may follow."""
-        for ballot in _ballots_on(fields, closed):
-            if ballot == ["0"]:
-                return False
-            count = self._count(ballot[0], "a count, or the 0 that ends the ballots")
-            if count < 0:
-                raise InputError("a count is negative; withdrawn candidates belong before the first ballot")
-            self._box.add(list(map(self._block, ballot[1:])), count)
-        return True
-
-    def _read_options(self, text: str, lines: Lines) -> None:
-        """Withdrawn candidates such as -2, and Droop's options such as [nick a b c], which may span lines."""
-        text = text.partition("#")[0]
-        while text.count("[") > text.count("]"):
-            if (following := next(lines, None)) is None:
-                raise InputError("a bracket is opened and never closed")
-            text += " " + following[1].partition("#")[0]
-        withdrawn = fields_of(re.sub(r"\[[^\]]*\]", " ", text))
-        if not all(field.startswith("-") for field in withdrawn):
-            raise InputError(f"expected only options and withdrawn candidates, found {shorten(text)}")
-        for option in re.findall(r"\[([^\]]*)\]", text):
-            name, *values = option.split() or [""]
-            if name == "nick":
-                if len(set(values)) != len(values) or len(values) != self._n:
-                    raise InputError(f"[nick] needs a different nickname for each of the {self._n} candidates")
-                self._nicknames = {nick: k for k, nick in enumerate(values) if not nick.isdecimal()}
-            elif name == "withdrawn":
-                withdrawn += values
-            elif name not in ("tie", "droop", "undeclared"):  # These concern only an STV count.
-                self._box.doubts.append(f"passed over the unknown option {shorten(name)}")
-        self._box.withdrawn.update(c for field in withdrawn for c in self._new_block(field.removeprefix("-")))
+    def set_option(self, option: str) -> None:
+        name, *values = ["withdrawn", option] if option.startswith("-") else option[1:-1].split() or [""]
+        if name == "nick":
+            if len(set(values)) != len(values) or len(values) != self._n:
+                raise InputError(f"[nick] needs a different nickname for each of the {self._n} candidates")
+            self._nicknames = {nick: k for k, nick in enumerate(values) if not nick.isdecimal()}
+        elif name == "withdrawn":
+            self._box.withdrawn.update(c for field in values for c in self._new_block(field.removeprefix("-")))
+        elif name not in ("tie", "droop", "undeclared"):  # These concern only an STV count.
+            self._box.doubts.append(f"passed over the unknown option {shorten(name)}")
 
     def _new_block(self, field: str) -> Block:
         return SKIP if field == "-" else tuple(sorted(map(self._candidate, field.split("="))))
@@ -209,60 +325,3 @@ class _Ballots:
         if key in self._nicknames:
             return self._nicknames[key]
         return to_integer(key, "a candidate's number", 1, self._n) - 1
-
-
-def _is_ballot(line: str) -> bool:
-    return fields_of(line)[-1:] == ["0"] and not line.startswith('"')
-
-
-def _ballots_on(fields: list[str], closed: bool) -> Iterator[list[str]]:
-    """Each ballot of a line without its closing 0. The 0 that ends all ballots comes as a ballot of its own."""
-    start = 0
-    while start < len(fields):
-        try:
-            end = fields.index("0", start + 1)
-        except ValueError:
-            if closed and fields[start:] != ["0"]:
-                raise InputError(f"expected a ballot that ends in 0, found {shorten(' '.join(fields))}") from None
-            end = len(fields)
-        yield fields[start:end]
-        start = end + 1
-
-
-def _name_in_row(line: str) -> str:
-    match = _CANDIDATE_ROW.match(line)
-    assert match
-    try:
-        return clean_name(next(csv.reader([line], delimiter=match[1], skipinitialspace=True))[1])
-    except (csv.Error, IndexError):
-        raise InputError(f"cannot read the name in {shorten(line)}") from None
-
-
-def _names(lines: list[str], n: int, box: BallotBox) -> list[str]:
-    """The names before the title: one to a line and perhaps with a party, or else each pair of quotes."""
-    if lines and is_numeric(lines[0]) and fields_of(lines[0])[1:][-1:] == ["0"]:
-        raise InputError(f"the ballot {shorten(lines[0])} stands after the 0 that ends the ballots")
-    lines = [re.sub(r'"\s+#[^"]*$', '"', line) for line in lines]
-    by_line = [_WORD.findall(line) for line in lines]
-    words = list(itertools.chain(*by_line))
-    are_quoted = all(word.startswith('"') for word in words)
-    may_be_words = n <= len(words) <= n + (_AFTER_THE_NAMES if are_quoted else 1)
-    sizes = [len(line) for line in by_line[:n]]
-    if may_be_words and (len(lines) < n or (are_quoted and max(sizes) > 1)):
-        may_have_parties = len(lines) > n and max(sizes) == 2
-        if not may_have_parties or 2 * sizes.count(2) <= n:
-            if may_have_parties:
-                box.doubts.append("took two quoted names on a line for two candidates, and not for a name and a party")
-            lines = words
-    if len(lines) == n:
-        box.doubts.append(f"no title follows the names: if {shorten(_name(lines[-1]))} is the title, a name is missing")
-    return [_name(line) for line in lines[:n]]
-
-
-def _name(line: str) -> str:
-    line = _NUMBERED_NAME.sub("", line).strip().rstrip(",;\t ")
-    if '"' not in line:
-        return clean_name(re.sub(r",(?=\S)", " ", line))  # A spreadsheet has split the name over two cells.
-    if match := _NAME_AND_PARTY.fullmatch(line.lstrip('" ')):
-        return clean_name(f"{match[1].strip()} ({match[2].strip()})")
-    return clean_name(line.strip('"').replace('""', '"'))

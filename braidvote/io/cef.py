@@ -14,6 +14,7 @@ from braidvote.io.lines import Named
 from braidvote.io.names import clean_name, sorted_names
 from braidvote.io.options import Options
 from braidvote.io.source import Source, at_line
+from braidvote.io.titles import describe
 from braidvote.text import listing
 
 PARAMETER = re.compile(r"#/\s*(candidates|implicit ranking|weights? allowed|number of seats?)\s*:(.*)", re.IGNORECASE)
@@ -30,6 +31,7 @@ class _Election:
         self.implicit_ranking = True
         self.weight_allowed = False
         self.has_weights = False
+        self.seats = ""
         self.votes: Counter[Named] = Counter()
 
     def add_parameter(self, name: str, value: str) -> None:
@@ -43,6 +45,8 @@ class _Election:
             self.implicit_ranking = _boolean(value)
         elif name.startswith("weight"):
             self.weight_allowed = _boolean(value)
+        else:
+            self.seats = value
 
     def add_vote(self, text: str) -> None:
         if not (vote := _VOTE.fullmatch(text)):
@@ -69,6 +73,7 @@ def read_cef(source: Source, options: Options) -> BallotBox:
     check_candidates(len(named))
     index = {name: position for position, name in enumerate(election.candidates or sorted_names(named))}
     box.declare(index)
+    describe(box, seats=election.seats)
     for vote, count in election.votes.items():
         blocks = [tuple(sorted(index[name] for name in block if name in index)) for block in vote]
         if election.implicit_ranking:
@@ -80,7 +85,7 @@ def read_cef(source: Source, options: Options) -> BallotBox:
     if election.has_weights and not election.weight_allowed:
         box.doubts.append("the weights are ignored, since the file does not say '#/Weight Allowed: true'")
     if election.implicit_ranking and options.unranked_points:
-        box.doubts.append("--unranked-points has no effect: without '#/Implicit Ranking: false' the rest tie last")
+        box.doubts.append("`unranked_points` has no effect: without '#/Implicit Ranking: false' the rest tie last")
     return box
 
 

@@ -6,11 +6,23 @@ import itertools
 import re
 
 from braidvote.errors import InputError
-from braidvote.io.blt import below_title, content_of, fields_of, is_candidate_row, is_numeric
-from braidvote.io.cef import PARAMETER
-from braidvote.io.lines import COUNTED
-from braidvote.io.preflib import DATA_TYPES, OTHER_DATA_TYPES
+from braidvote.io.abif import read_abif
+from braidvote.io.blt import is_blt, read_blt
+from braidvote.io.cef import PARAMETER, read_cef
+from braidvote.io.document import read_document
+from braidvote.io.lines import COUNTED, read_lines
+from braidvote.io.preflib import DATA_TYPES, OTHER_DATA_TYPES, read_preflib
 from braidvote.io.source import Source
+
+READERS = {
+    "preflib": read_preflib,
+    "blt": read_blt,
+    "abif": read_abif,
+    "cef": read_cef,
+    "lines": read_lines,
+    "json": read_document,
+}
+"""The reader of each format that is no table."""
 
 _BY_ENDING = {f".{name}": "preflib" for name in (*DATA_TYPES, *OTHER_DATA_TYPES)}
 _BY_ENDING |= {".blt": "blt", ".abif": "abif", ".cvotes": "cef", ".json": "json"}
@@ -54,7 +66,7 @@ def detect_format(source: Source) -> str:
     content = [line for line in head if not line.startswith("#")] or [""]
     if any(map(PARAMETER.match, head)) or _has_cef_votes(content):
         return "cef"
-    if _is_blt(source):
+    if is_blt(source):
         return "blt"
     if any(map(_PREFLIB_HEADER.match, head)) or _is_old_preflib(content):
         return "preflib"
@@ -86,21 +98,3 @@ def _has_cef_votes(content: list[str]) -> bool:
 
 def _is_old_preflib(content: list[str]) -> bool:
     return len(content) > 1 and content[0].rstrip(", ").isdecimal() and bool(re.match(r"[01]\s*,", content[1]))
-
-
-def _is_blt(source: Source) -> bool:
-    """Two numbers, then lines that begin with a count, and then a 0 or the rows of the CSV form."""
-    first = next(content_of(source), (0, ""))[1]
-    lines = (line for _, line in below_title(content_of(source)) if fields_of(line))
-    header = next(lines, "")
-    if len(fields_of(header)) != 2 or not is_numeric(header):
-        return False
-    for line in lines:
-        fields = fields_of(line)
-        if header == first and (line.startswith("[") or (line.startswith("(") and fields[-1] == "0")):
-            return True
-        if not is_numeric(fields[0]):
-            return is_candidate_row(line)
-        if header == first and (fields == ["0"] or fields[-2:] == ["0", "0"]):
-            return True
-    return False

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import dataclasses
 import json
 import numbers
 from typing import Any
 
 from braidvote.braid.labels import Label, distinct_labels
 from braidvote.errors import InputError
-from braidvote.exact import Rational, shorten, to_json, to_rational, to_rows
+from braidvote.exact import Rational, shorten, to_integer, to_json, to_rational, to_rows
 from braidvote.files import MAX_DOCUMENT_BYTES, check_header, document_header
 from braidvote.io.box import BallotBox, checked_denominator
 from braidvote.io.limits import check_candidates, check_size
@@ -24,11 +25,17 @@ def read_document(source: Source, options: Options) -> BallotBox:
     check_size(source.stream.seek(0, 2), MAX_DOCUMENT_BYTES, "the JSON")
     box = BallotBox(options, "braidvote's JSON")
     try:
-        box.ready = _profile(json.loads("".join(source.pieces()), parse_int=to_rational, parse_float=to_rational))
+        document = json.loads("".join(source.pieces()), parse_int=to_rational, parse_float=to_rational)
+        box.ready = _profile(document)
     except json.JSONDecodeError as error:
         raise at_line(error.lineno, f"this is not JSON ({error.msg})") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
+    title, seats = document.get("title"), document.get("seats")
+    if not isinstance(title, str | None):
+        raise InputError(f'expected text for "title", found {shorten(title)}')
+    seats = None if seats is None else to_integer(seats, '"seats"', 1)
+    box.origin = dataclasses.replace(box.origin, title=title or None, seats=seats)
     return box
 
 
@@ -101,8 +108,9 @@ def document_text(profile: Profile) -> str:
     names = distinct_labels([written_label(label) for label in profile.candidates])
     # Version 1 wherever it will do, so that older releases read the file.
     version = 2 if profile.is_partial() or profile.unranked_points == "zero" else 1
-    head = document_header("profile", version) | {"candidates": names}
-    head |= {"tied_points": profile.tied_points, "unranked_points": profile.unranked_points}
+    described = {"title": profile.origin.title, "seats": profile.origin.seats}
+    head = document_header("profile", version) | {key: value for key, value in described.items() if value}
+    head |= {"candidates": names, "tied_points": profile.tied_points, "unranked_points": profile.unranked_points}
     if profile.is_partial():
         head["partial"] = True
     entries: list[Any]

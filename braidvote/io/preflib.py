@@ -14,6 +14,7 @@ from braidvote.io.limits import check_candidates
 from braidvote.io.names import clean_name
 from braidvote.io.options import Options
 from braidvote.io.source import Lines, Source, at_line
+from braidvote.io.titles import describe
 from braidvote.text import printable
 from braidvote.voting.profile import Profile, indexed_ballots
 from braidvote.voting.tally import Ballot
@@ -23,7 +24,10 @@ DATA_TYPES = {"soc": (False, False), "soi": (False, True), "toc": (True, False),
 
 OTHER_DATA_TYPES = ("cat", "wmd", "tog", "mjg", "wmg", "pwg")
 
-_HEADER = re.compile(r"#\s*(?:(DATA TYPE|NUMBER [A-Z ]+)|ALTERNATIVE NAME\s+(\d+)\s*):(.*)", re.IGNORECASE)
+_HEADER = re.compile(
+    r"#\s*(?:(FILE NAME|TITLE|DATA TYPE|NUMBER [A-Z ]+)|ALTERNATIVE NAME\s+(\d+)\s*):(.*)", re.IGNORECASE
+)
+_CODE = re.compile(r"[\d\W]*|(?=\S*[\d_])[!-~]+|\S+\.(?:[st]o[ci]|csv|txt|blt|json|xlsx)")
 _BLOCK = re.compile(r"\{[^{}]*\}|[^,{}]+|[{}]")
 
 
@@ -31,7 +35,7 @@ class _Election:
     """What a file holds, with candidates still under the file's numbers."""
 
     def __init__(self) -> None:
-        self.data_type = ""
+        self.data_type = self.title = self.file_name = ""
         self.totals: dict[str, int] = {}
         self.names: dict[int, str] = {}
         self.orders: Counter[tuple[Block, ...]] = Counter()
@@ -45,6 +49,10 @@ class _Election:
         key, value = (match[1] or "").upper().strip(), match[3].strip()
         if match[2]:
             self.add_name(match[2], value)
+        elif key == "TITLE":
+            self.title = value
+        elif key == "FILE NAME":
+            self.file_name = value
         elif key == "DATA TYPE":
             self.data_type = value.lower()
             _check_data_type(self.data_type)
@@ -74,6 +82,11 @@ class _Election:
             self.first_line.setdefault(candidate, line)
         return block
 
+    def own_title(self) -> str:
+        """The title, unless it is only the file's name, or a code such as 2019, ED-00004-01 or ward_9."""
+        is_file_name = self.title in (self.file_name, self.file_name.rpartition(".")[0])
+        return "" if is_file_name or _CODE.fullmatch(self.title) else self.title
+
     def candidates(self) -> list[int]:
         """The numbers in use: those that have names, filled up to the declared or the largest number."""
         start = 0 if 0 in (self.names or self.first_line) else 1
@@ -96,6 +109,7 @@ def read_preflib(source: Source, options: Options) -> BallotBox:
     box = BallotBox(options, "PrefLib from before 2022" if old else "PrefLib")
     index = {candidate: position for position, candidate in enumerate(election.candidates())}
     box.declare(election.names.get(candidate) or str(candidate) for candidate in index)
+    describe(box, election.own_title())
     moved = {block: tuple(index[c] for c in block) for block in set(itertools.chain.from_iterable(election.orders))}
     for order, count in election.orders.items():
         box.add([moved[block] for block in order], count)
@@ -186,7 +200,8 @@ def preflib_text(profile: Profile, file_name: str) -> str:
     """A file with every header of the specification. Its type is the one that the name's ending promises."""
     ballots = whole_ballots(profile, "PrefLib")
     needed = data_type_of(ballots, profile.n_candidates)
-    title, _, ending = printable(file_name).rpartition(".")
+    stem, _, ending = printable(file_name).rpartition(".")
+    title = printable(profile.origin.title or stem)
     data_type = ending.lower() if ending.lower() in DATA_TYPES else needed
     if any(need > allowed for need, allowed in zip(DATA_TYPES[needed], DATA_TYPES[data_type])):
         raise InputError(f"a .{data_type} file cannot hold these tied or short ballots: use the ending .{needed}")

@@ -27,7 +27,8 @@ _MARKED = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_ASK = "name its encoding with --encoding, or save it as UTF-8"
+_CTRL_Z = "\x1a"
+_ASK = "name its encoding with `encoding`, or save it as UTF-8"
 
 
 class Source:
@@ -52,11 +53,24 @@ class Source:
                 yield number, text
 
     def pieces(self) -> Iterator[str]:
-        """The text, in pieces of bounded size."""
+        """The text in pieces, without the Ctrl-Z with which DOS closes a file."""
+        held: list[str] = []  # From a Ctrl-Z that nothing but space has followed so far.
+        for piece in self._decoded():
+            end = len(piece.rstrip(_CTRL_Z + " \t\r\n"))
+            if held and not end:
+                held.append(piece)
+                continue
+            yield from held
+            tail, sign, rest = piece[end:].partition(_CTRL_Z)
+            yield piece[:end] + tail
+            held = [sign + rest] if sign else []
+
+    def _decoded(self) -> Iterator[str]:
         decoder, line = codecs.getincrementaldecoder(self._encoding)(), 1
         try:
             for block in itertools.chain(self._blocks(2**16), [b""]):
-                piece = decoder.decode(block, final=not block)
+                # DOS adds its Ctrl-Z as one byte, even to UTF-16.
+                piece = decoder.decode(block, final=not block and decoder.getstate()[0] != _CTRL_Z.encode())
                 if "\0" in piece:
                     line += piece.partition("\0")[0].count("\n")
                     raise InputError(f"line {line} holds a zero byte, so this is no text file")
@@ -101,7 +115,7 @@ class Source:
                 return encoding
         if not self._is_western_code_page():
             return "utf-8"
-        self.doubts.append("the file is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding")
+        self.doubts.append("the file is not UTF-8 and was read as Windows-1252; if names look wrong, give `encoding`")
         return "cp1252"
 
     def _is_western_code_page(self) -> bool:

@@ -124,8 +124,11 @@ def test_blt_where_the_dialects_conflict(ballots):
     assert ballots(f"3 1\n(a) 1 2 3 0\n(b) 1 1 0\n0\n{NAMED}") == {"B > C": 1, "A": 1}
     with pytest.warns(bv.BraidvoteWarning, match="as OpenSTV does"):
         assert ballots(f"3 1\n(a) 1 2 3 0\n(b) 1 3 0\n0\n{NAMED}") == {"B > C": 1, "C": 1}
-    with pytest.warns(bv.BraidvoteWarning, match="where Droop reads on"):
-        assert ballots(f"3 1\n2 1\n1 2 0\n0\n{NAMED}") == {"A": 2, "B": 1}
+    with pytest.warns(bv.BraidvoteWarning, match="line 2 has no 0 there: read on"):
+        assert ballots(f"3 1\n2 1\n3 2 0\n0\n{NAMED}") == {"A > C > B": 2}
+    with pytest.raises(InputError, match=r"line 2: .* names a candidate twice: end it with 0"):
+        ballots(f"3 1\n2 1\n1 2 0\n0\n{NAMED}")
+    assert ballots(f"3 1\n2 1\n1 2\n0\n{NAMED}") == {"A": 2, "B": 1}
     assert ballots(f"3 1\n(a) 2 2 3 0\n(b) 1 3 0\n0\n{NAMED}") == {"B > C": 2, "C": 1}
     with pytest.warns(bv.BraidvoteWarning, match="as Droop does"):
         assert ballots(f"3 1\n(a) 1 2 3 0\n(b c) 3 0\n(d) 0\n0\n{NAMED}") == {"A > B > C": 1, "C": 1}
@@ -180,7 +183,7 @@ def test_marks_can_be_changed_by_options(load, ballots):
 def test_another_code_page_is_read_when_named(load):
     content = "1: Борис > Анна\n".encode("cp1251")
     assert load(content, encoding="cp1251").candidates == ("Анна", "Борис")
-    with pytest.raises(InputError, match=r"line 1 .*--encoding"):
+    with pytest.raises(InputError, match=r"line 1 .*`encoding`"):
         load(content)
 
 
