@@ -156,7 +156,7 @@ def dot(left: Iterable[Number], right: Iterable[Number]) -> Number:
 def primitive(vector: Sequence[Rational]) -> tuple[int, ...]:
     """The positive multiple of `vector` whose entries are coprime integers.
 
-    >>> primitive([Fraction(1, 2), -3, 0])
+    >>> primitive(to_vector(["1/2", -3, 0]))
     (1, -6, 0)
     """
     whole: Sequence[Any] = vector

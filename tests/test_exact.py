@@ -8,7 +8,7 @@ import pytest
 import sympy
 
 import braidvote as bv
-from braidvote.exact import to_rational
+from braidvote.exact import to_rational, to_seconds, to_seed
 from braidvote.files import write_atomically
 
 TENTHS = [
@@ -46,6 +46,16 @@ def test_other_things_are_refused(value):
     with pytest.raises(bv.BraidvoteError) as error:
         to_rational(value)
     assert isinstance(error.value, ValueError)
+
+
+def test_seeds_and_time_limits_of_any_type_become_plain():
+    seeds = [to_seed(seed) for seed in (numpy.uint64(2**63 + 1), sympy.Integer(3), numpy.float32(0.1), 2.0, "a", None)]
+    assert repr(seeds) == repr([2**63 + 1, 3, 0.1, 2.0, "a", None])
+    limits = [to_seconds(limit) for limit in (numpy.int8(2), "1/2", numpy.inf, sympy.oo, 10**400)]
+    assert repr(limits) == "[2.0, 0.5, inf, inf, inf]"
+    for read, value in ((to_seed, [1]), (to_seconds, -1), (to_seconds, float("nan")), (to_seconds, "soon")):
+        with pytest.raises(bv.BraidvoteError, match="`se"):
+            read(value)
 
 
 def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):

@@ -214,8 +214,9 @@ class BraidArrangement:
         """
         n = len(self.labels)
         check_fits(100 * n * self.n_hyperplanes(), f"Sage's arrangement on {n:,} labels")
-        arrangement = sagemath.braid_arrangement(n)
-        return arrangement.essentialization() if self._essential else arrangement
+        if self._essential and n > 1:
+            return sagemath.braid_arrangement(n).essentialization()
+        return sagemath.braid_arrangement(self.dimension())
 
     def __contains__(self, item: object) -> bool:
         """Whether a face (or chamber) ranks just these labels, or a hyperplane ties two of them."""

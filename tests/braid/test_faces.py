@@ -1,8 +1,11 @@
 import itertools
 import math
 import pickle
+import sys
 
+import numpy
 import pytest
+import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import faces
@@ -80,6 +83,22 @@ def test_a_face_without_ties_is_a_chamber():
     assert {bv.Face([{2}, {1}]), bv.Chamber([2, 1]), bv.Face.from_text("[[2], [1]]")} == {bv.Chamber([2, 1])}
     with pytest.raises(AttributeError):
         bv.Face([1]).blocks = ()
+
+
+def test_labels_of_other_libraries_become_plain():
+    ten, nine = numpy.array([10, 9])
+    face = bv.Face([sympy.FiniteSet(2, 1), ten, (nine, numpy.str_("A"))])
+    assert repr(face.labels) == repr(bv.BraidArrangement(set(face.labels)).labels) == "(1, 2, 10, (9, 'A'))"
+    assert repr(bv.Profile([(ten, nine)]).candidates) == "(9, 10)"
+    assert face.places()[ten] == 3
+
+
+@pytest.mark.parametrize("value", [bv.Face([1, 2]), bv.BraidArrangement(2)])
+def test_without_sage_a_conversion_says_what_to_install(value, monkeypatch):
+    for name in ("sage", "sage.all__sagemath_combinat", "sage.all__sagemath_polyhedra"):
+        monkeypatch.setitem(sys.modules, name, None)
+    with pytest.raises(bv.BraidvoteError, match="pip install 'passagemath-"):
+        value.to_sage()
 
 
 def test_latex_keeps_names_as_text():
