@@ -1,7 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
+# The processes among which the tests are shared out. `make test JOBS=0` runs them one by one.
+JOBS ?= logical
 BIN = $(abspath $(VENV))/bin
 KERNEL = setup.py setup.cfg braidvote/search/_kernel.pyx $(wildcard braidvote/search/kernel/*.hpp)
+PYTEST = -m pytest -q -n $(JOBS) --dist worksteal
+FLOORS = $(abspath build/floors)
 
 # pycddlib's build does not look where Homebrew and MacPorts keep GMP.
 ifeq ($(shell uname),Darwin)
@@ -11,14 +15,14 @@ export CXXFLAGS += $(PREFIXES:%=-I%/include)
 export LDFLAGS += $(PREFIXES:%=-L%/lib)
 endif
 
-.PHONY: demo test lint docs interop sanitize bench clean
+.PHONY: demo test lint docs interop floors wheels sanitize bench clean
 .SECONDARY:
 
 demo: $(VENV)/has-braidvote
 	$(BIN)/braidvote analyze examples/paper.soc
 
 test: $(VENV)/has-test
-	$(BIN)/python -m pytest -q
+	$(BIN)/python $(PYTEST) -m "not sage"
 
 lint: $(VENV)/has-test $(VENV)/has-lint
 	$(BIN)/ruff check .
@@ -28,8 +32,28 @@ lint: $(VENV)/has-test $(VENV)/has-lint
 docs: $(VENV)/has-docs
 	$(BIN)/python -m sphinx -q -E -W --keep-going -c docs . build/docs
 
-# After this, `make test` also runs against pref_voting, VoteKit and preflibtools.
-interop: $(VENV)/has-interop
+# Every example, as Sage's prompt reads it. After this, `make test` also runs against pref_voting, VoteKit and
+# preflibtools.
+interop: $(VENV)/has-test $(VENV)/has-interop $(VENV)/has-sage
+	$(BIN)/python $(PYTEST) -m sage
+
+# The build, the tests and the docs with the oldest version of each dependency that setup.cfg allows, on a copy of the
+# project. Python 3.11 is the one for which all those versions have wheels.
+floors:
+	sh scripts/system-packages $(PYTHON)
+	rm -rf $(FLOORS) && mkdir -p $(FLOORS)/project && ln -s $(abspath ../shared) $(FLOORS)/shared
+	cp -R $(filter-out build dist $(VENV) %.egg-info,$(wildcard *)) $(FLOORS)/project
+	rm -f $(FLOORS)/project/braidvote/search/_kernel.cpp $(FLOORS)/project/braidvote/search/_kernel*.so
+	$(PYTHON) -m venv $(FLOORS)/venv
+	$(PYTHON) scripts/requirements --floors test docs >$(FLOORS)/requirements.txt
+	$(FLOORS)/venv/bin/python -m pip install -q wheel -r $(FLOORS)/requirements.txt
+	$(FLOORS)/venv/bin/python -m pip install -q --no-build-isolation --no-deps -e $(FLOORS)/project
+	cd $(FLOORS)/project && ../venv/bin/python $(PYTEST) -m "not sage"
+	cd $(FLOORS)/project && ../venv/bin/python -m sphinx -q -W -c docs . build/docs
+
+# In dist/, all that an installation without a compiler needs and PyPI lacks.
+wheels: $(VENV)/has-wheels
+	PATH="$(BIN):$$PATH" sh scripts/build-wheels
 
 # The kernel's differential tests, on a copy of the package built with GCC's sanitizers. Their shadow
 # memory reserves terabytes, so the cap on outside engines is lifted.
@@ -58,6 +82,8 @@ $(VENV)/has-braidvote: $(KERNEL)
 	$(BIN)/python -m pip install -q -e .
 	touch $@
 
-$(VENV)/has-%: $(VENV)/has-braidvote
-	$(BIN)/python -m pip install -q -e ".[$*]"
-	touch $@
+# An extra needs the kernel to be up to date, but a new kernel is no reason to install the extra again.
+$(VENV)/has-%: setup.cfg | $(VENV)/has-braidvote
+	$(BIN)/python scripts/requirements $* >$@.txt
+	$(BIN)/python -m pip install -q -r $@.txt
+	mv $@.txt $@ && touch $@
