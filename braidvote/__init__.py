@@ -21,9 +21,10 @@ if TYPE_CHECKING:
     from braidvote.io import read, write
     from braidvote.outcomes.certificates import Certificate
     from braidvote.outcomes.cone import OutcomeCone
+    from braidvote.outcomes.shares import pair_shares, place_shares
+    from braidvote.scores.cone import ScoreCone
     from braidvote.scores.places import PlaceBounds
     from braidvote.scores.results import AtLeast, Estimate
-    from braidvote.scores.shares.pairs_and_places import pair_shares, place_shares
     from braidvote.voting.families import RuleFamily
     from braidvote.voting.profile import Profile
     from braidvote.voting.weights import Weights
@@ -43,6 +44,7 @@ __all__ = [
     "PlaceBounds",
     "Profile",
     "RuleFamily",
+    "ScoreCone",
     "Weights",
     "condorcet_winner",
     "head_to_head",
@@ -67,12 +69,13 @@ _HOMES = {
     "PlaceBounds": "scores.places",
     "Profile": "voting.profile",
     "RuleFamily": "voting.families",
+    "ScoreCone": "scores.cone",
     "Weights": "voting.weights",
     "condorcet_winner": "electorate.head_to_head",
     "head_to_head": "electorate.head_to_head",
     "margin": "electorate.margins",
-    "pair_shares": "scores.shares.pairs_and_places",
-    "place_shares": "scores.shares.pairs_and_places",
+    "pair_shares": "outcomes.shares",
+    "place_shares": "outcomes.shares",
     "read": "io",
     "write": "io",
 }

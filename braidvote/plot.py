@@ -82,7 +82,7 @@ def place_ranges(
     budget = None if seconds is None else to_rational(seconds, "a number of seconds")
     if budget is not None and not 0 <= budget <= 10**9:
         raise InputError(f"expected a number of seconds, found {seconds}")
-    places = cast.places(None if budget is None else float(budget), cast.shown)
+    places = cast.cone.places(None if budget is None else float(budget), among=cast.shown)
     return draw_ranges(cast, places).finish()
 
 

@@ -1,45 +1,97 @@
 import ast
+import functools
+import importlib.util
 import inspect
+import re
 import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import braidvote as bv
 import braidvote.theory
 
 PACKAGE = Path(bv.__file__).parent
-LAYERS = ["braid", "polyhedra", "search", "voting", "outcomes", "theory", "io", "views", "cli"]
+LAYERS = ["braid", "polyhedra", "search", "scores", "voting", "outcomes", "electorate", "analysis", "theory", "io",
+          "views", "plot", "cli", "__main__"]  # fmt: skip
+MODULES = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+           for path in PACKAGE.rglob("*.py")}  # fmt: skip
+# The root names everything and loads it on demand, and `upward` holds the calls against the order.
+EXEMPT = {"braidvote", "braidvote.upward"}
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imports(source, package="braidvote"):
+    """The full name of all that some code imports, in any form and wherever the statement stands."""
+    for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
         elif isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.Call) and re.search(
+            r"import_(module|optional)$|^__import__$", ast.unparse(node.func)
+        ):
+            yield from (name.value for name in node.args[:1] if isinstance(name, ast.Constant))
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_each_folder_imports_only_from_those_before_it(layer):
-    later = tuple(f"braidvote.{name}." for name in LAYERS[LAYERS.index(layer) + 1 :])
-    found = {name for path in (PACKAGE / layer).rglob("*.py") for name in imports(path) if name.startswith(later)}
-    found = {name for name in found if not name.startswith("braidvote.views.notebook.")}  # Imported on display.
-    assert found == ({"braidvote.outcomes.cone.OutcomeCone"} if layer == "voting" else set())
+def our_imports(source, package="braidvote"):
+    """The modules of ours that it imports. A name taken from the root counts as its home."""
+    for name in imports(source, package):
+        if name.startswith("braidvote."):
+            home = bv._HOMES.get(name.removeprefix("braidvote."))
+            yield f"braidvote.{home}" if home else name if name in MODULES else name.rpartition(".")[0]
+
+
+@functools.cache
+def graph():
+    found = {}
+    for name, path in MODULES.items():
+        package = name if path.name == "__init__.py" else name.rpartition(".")[0]
+        found[name] = set(our_imports(path.read_text("utf-8"), package)) - EXEMPT - {name}
+    return {name: imported for name, imported in found.items() if name not in EXEMPT}
+
+
+def layer(module):
+    """The small modules at the top of the package come before all folders."""
+    part = module.split(".")[1]
+    return LAYERS.index(part) if part in LAYERS or (PACKAGE / part).is_dir() else -1
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from braidvote import {}",
+        "import braidvote.{}",
+        "from .. import {}",
+        "def f():\n from braidvote.{} import x",
+        "importlib.import_module('braidvote.{}')",
+    ],
+)
+def test_every_form_of_import_is_seen(line):
+    for name in ("theory", "plot"):
+        assert list(our_imports(line.format(name), "braidvote.voting")) == [f"braidvote.{name}"]
+
+
+def test_each_folder_imports_only_from_those_before_it():
+    assert [(name, other) for name, found in graph().items() for other in found if layer(other) > layer(name)] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    assert next(nx.simple_cycles(nx.DiGraph(graph())), None) is None
 
 
 @pytest.mark.parametrize(("library", "door"), [("cdd", "double_description.py"), ("PyNormaliz_cpp", "volume.py")])
 def test_one_module_calls_each_engine(library, door):
-    def loads(path):
-        return library in imports(path) or f'import_optional("{library}"' in path.read_text(encoding="utf-8")
-
-    assert [path.name for path in PACKAGE.rglob("*.py") if loads(path)] == [door]
+    assert [path.name for path in MODULES.values() if library in imports(path.read_text("utf-8"))] == [door]
 
 
-def test_the_verifier_imports_no_search_code():
-    for name in ("verifier.py", "certificates.py"):
-        assert not [found for found in imports(PACKAGE / "outcomes" / name) if "search" in found or "model" in found]
+@pytest.mark.parametrize("module", ["outcomes.certificates", "scores.certificates.certificate"])
+def test_the_verifiers_import_no_search_code(module):
+    needed = nx.descendants(nx.DiGraph(graph()), f"braidvote.{module}")
+    assert "braidvote.scores.certificates.verifier" in needed
+    assert not [name for name in needed if name.startswith("braidvote.search")]
 
 
 def test_counting_loads_no_heavy_library():

@@ -16,8 +16,7 @@ from braidvote.errors import EngineError, TooLargeError
 from braidvote.exact import Rational, primitive
 from braidvote.outcomes.bounds import family_bound
 from braidvote.outcomes.cone import OutcomeCone
-from braidvote.outcomes.model import Model
-from braidvote.outcomes.questions import model_of
+from braidvote.outcomes.model import RuleModel
 from braidvote.outcomes.sensitivity.nearest_rule import NearestRule
 from braidvote.scores.enumeration import RunOptions
 from braidvote.scores.results import AtLeast
@@ -89,7 +88,7 @@ def summarize(cone: OutcomeCone, seconds: float, run: RunOptions | None = None, 
     usual = {name: profile.outcome(name) for name in USUAL_RULES if cone.family.contains(profile.weights(name))}
     sole, shared, certain = cone.sole_winners(), tuple(cone.shared_winners()), cone.certain_winners()
     bound = family_bound(cone.family, profile.n_candidates, profile.n_places)
-    majority = None if profile.is_reconstructed() else _majority(model_of(cone), sole)
+    majority = None if profile.is_reconstructed() else _majority(cone._model, sole)
     first_podiums = _first_podiums(cone)
 
     deadline = max(start + seconds, time.monotonic() + seconds / 2)
@@ -135,7 +134,7 @@ def _rule_used(cone: OutcomeCone, rule: Any) -> RuleUsed:
     )
 
 
-def _majority(model: Model, sole_winners: dict[Label, Weights]) -> Majority:
+def _majority(model: RuleModel, sole_winners: dict[Label, Weights]) -> Majority:
     winner = condorcet_winner(model.profile)
     if winner is None or winner in sole_winners:
         return Majority(winner, {})
@@ -143,7 +142,7 @@ def _majority(model: Model, sole_winners: dict[Label, Weights]) -> Majority:
     return Majority(winner, {model.candidates[c]: times for c, times in blockers.items()})
 
 
-def _blockers(model: Model, candidate: int) -> dict[int, int]:
+def _blockers(model: RuleModel, candidate: int) -> dict[int, int]:
     """For one who cannot win alone: rivals whose weighted average is level or ahead under every generator."""
     rows = model.matrix
     if stronger := [c for c in range(model.n) if c != candidate and not model.matrix.can_beat(candidate, c)]:

@@ -18,8 +18,6 @@ from braidvote.cli.running import add_cone_options, add_run_options, load_cone, 
 from braidvote.io.results import print_csv
 from braidvote.outcomes.bounds import family_bound
 from braidvote.outcomes.cone import OutcomeCone
-from braidvote.outcomes.questions import model_of
-from braidvote.scores.enumeration import PartOptions
 from braidvote.search.forms import Vector
 from braidvote.search.selection import EVERYTHING, Selection
 from braidvote.text import counted, number
@@ -53,7 +51,7 @@ def _add_part_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--given", metavar="RANKING", help="only the outcomes that order some candidates so")
 
 
-def _part(options: argparse.Namespace) -> PartOptions:
+def _part(options: argparse.Namespace) -> dict[str, Any]:
     return {"first": options.first, "any_order": options.any_order, "among": options.among, "given": options.given}
 
 
@@ -66,7 +64,7 @@ def _note_why_none(cone: OutcomeCone, options: argparse.Namespace) -> None:
 
 def count(options: argparse.Namespace) -> None:
     cone, part = load_cone(options), _part(options)
-    selection = model_of(cone).selection(**part)
+    selection = cone._model.selection(**part)
     result: dict[str, Any] = {"candidates": names(cone.profile.candidates)}
     if options.estimate:
         _print_estimate(cone, options, result, _noun(selection))
@@ -125,7 +123,7 @@ def _print_counts(cone: OutcomeCone, selection: Selection, counts: dict[str, Any
 def rankings(options: argparse.Namespace) -> None:
     """Lines are built from row numbers: a Face for each would take longer than finding it."""
     cone = load_cone(options)
-    model, labels = model_of(cone), cone.profile.candidates
+    model, labels = cone._model, cone.profile.candidates
     every = model.cells(options.with_ties, options.jobs, model.selection(**_part(options)))
     first = list(itertools.islice(every, 1))
     if not first:

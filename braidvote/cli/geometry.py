@@ -12,8 +12,8 @@ from braidvote.cli.options import RANKING_HELP, whole_number
 from braidvote.cli.output import names, print_long_json, print_matrix, print_paragraph, print_result
 from braidvote.cli.running import add_cone_options, load_cone
 from braidvote.errors import TooLargeError
-from braidvote.outcomes.questions import GRAPH_LIMIT
 from braidvote.polyhedra.cone import Cone
+from braidvote.scores.questions import GRAPH_LIMIT
 from braidvote.text import counted, listing
 
 

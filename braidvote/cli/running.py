@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -74,7 +73,7 @@ def progress_bar(unit: str, estimated: bool = True) -> Iterator[Progress | None]
         bar.update(done - bar.n)
 
     try:
-        yield show if sys.stderr.isatty() else None
+        yield show if notes.on_terminal() else None
     finally:
         for bar in bars:
             bar.close()

@@ -16,7 +16,6 @@ from braidvote.exact import Rational
 from braidvote.outcomes.cone import OutcomeCone
 from braidvote.scores.results import Estimate
 from braidvote.scores.shares.outcomes import SAMPLES, Share, share_value
-from braidvote.scores.shares.pairs_and_places import pair_shares, place_shares
 from braidvote.views.words import family_hint, percent
 
 _MEANING = "These are volumes among rules, not chances about voters."
@@ -77,7 +76,7 @@ def _winners(options: argparse.Namespace, cone: OutcomeCone) -> None:
 
 
 def _pairs(options: argparse.Namespace, cone: OutcomeCone) -> None:
-    found = pair_shares(cone, options.among)
+    found = cone.pair_shares(among=options.among)
     if len(found) < 2 <= cone.profile.n_candidates:
         raise InputError("a pair takes two candidates: repeat --among")
     table: Table = [("candidate", "above", "share of rules", "exactly")]
@@ -93,7 +92,7 @@ def _pairs(options: argparse.Namespace, cone: OutcomeCone) -> None:
 
 
 def _places(options: argparse.Namespace, cone: OutcomeCone) -> None:
-    found = place_shares(cone, options.among, first=options.first, **_method(options))
+    found = cone.place_shares(among=options.among, first=options.first, **_method(options))
     document, remarks = _sampling(options, (share for row in found.values() for share in row))
     document["places"] = by_name({c: list(map(share_value, row)) for c, row in found.items()})
     if not document["exact"]:

@@ -18,7 +18,7 @@ from braidvote.braid.labels import Label
 from braidvote.electorate.ballot_index import Marks
 from braidvote.errors import InputError
 from braidvote.exact import Rational, ratio
-from braidvote.outcomes.model import Model
+from braidvote.outcomes.model import RuleModel
 from braidvote.scores.winners import certain_winners
 from braidvote.text import counted
 from braidvote.voting.families import RuleFamily
@@ -82,7 +82,7 @@ def margin(profile: Profile, rules: Any = None) -> Margin:
     if reason := obstacle(profile):
         raise InputError(f"a margin needs {reason}")
     if rules is None or isinstance(rules, RuleFamily):
-        return _over_family(Model(profile, rules or RuleFamily()), marks)
+        return _over_family(RuleModel(profile, rules or RuleFamily()), marks)
     rule = profile.weights(rules)
     if profile.unranked_points == "zero" and rule[-1] > 0:
         rule = Weights([*rule, 0])  # Every ballot is complete so far, but a replacement may leave the winner off.
@@ -106,7 +106,7 @@ def obstacle(profile: Profile) -> str | None:
     return "at least two candidates" if profile.n_candidates < 2 else None
 
 
-def _over_family(model: Model, marks: Marks) -> Margin:
+def _over_family(model: RuleModel, marks: Marks) -> Margin:
     if not (first := certain_winners(model, alone=False)):
         return Margin(0)
     contest = _Contest(model.profile, marks, first)
@@ -116,9 +116,9 @@ def _over_family(model: Model, marks: Marks) -> Margin:
         runner_up = max(row[g] for c, row in enumerate(model.matrix) if c != first[0])
         return ratio(model.matrix[first[0]][g] - runner_up, sum(model.generators[g]))
 
-    upset = contest.cheapest(model.points_by_place([(g, 1)]) for g in sorted(range(width), key=closeness))
+    upset = contest.cheapest(model.extreme_rule(g) for g in sorted(range(width), key=closeness))
     if model.family.is_strict():
-        upset = contest.made_strict(upset, model.weights([1] * width))
+        upset = contest.made_strict(upset, model.witness_at([1] * width))
     return contest.described(upset)
 
 

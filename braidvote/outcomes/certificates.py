@@ -1,4 +1,4 @@
-"""Certificates: weights that give a ranking, or an obstruction that rules it out. Exactly one exists (Motzkin)."""
+"""Certificates about ballots: weights that give a ranking, or an obstruction. They are checked without the search."""
 
 from __future__ import annotations
 
@@ -9,10 +9,11 @@ from braidvote import upward
 from braidvote.braid.face import Face, as_face
 from braidvote.braid.labels import Label, find_label
 from braidvote.errors import InputError
-from braidvote.exact import Rational, to_json, to_tuple, to_vector
+from braidvote.exact import Rational, dot, to_tuple, vector_from_json
 from braidvote.files import check_header, document_header
-from braidvote.outcomes.verifier import obstruction_flaw, witness_flaw
-from braidvote.voting.families import RuleFamily
+from braidvote.scores.certificates.certificate import KIND, Proof, ScoreCertificate, claims_a_witness
+from braidvote.scores.certificates.verifier import obstruction_flaw
+from braidvote.voting.families import RuleFamily, required_supports
 from braidvote.voting.profile import Profile
 from braidvote.voting.weights import Weights
 
@@ -22,7 +23,7 @@ VERSION = 1
 
 
 @dataclass(frozen=True, repr=False)
-class Certificate:
+class Certificate(Proof):
     """The proof that a ranking of some or all candidates can, or cannot, come out of a profile.
 
     It holds either `weights` or an `obstruction`: a vector in the order of the profile's candidates.
@@ -40,14 +41,22 @@ class Certificate:
     obstruction: tuple[Rational, ...] | None = None
 
     @classmethod
-    def from_json(cls, document: Any, profile: Profile) -> Certificate:
+    def from_json(cls, document: Any, profile: Profile | None = None) -> Any:
         """Read what `to_json` writes, as a claim about `profile`, scored under the certificate's conventions.
+
+        The certificate of a `ScoreCone` holds its own matrix, and takes no profile.
 
         >>> stored = paper.outcome_cone().certificate("1 > 2").to_json()
         >>> Certificate.from_json(stored, paper).verify()
         True
         """
+        if isinstance(document, dict) and document.get("format") == f"braidvote-{KIND}":
+            if profile is not None:
+                raise InputError("this certificate is about its own matrix of scores, and says nothing of any ballots")
+            return ScoreCertificate.from_json(document)
         check_header(document, "certificate", VERSION)
+        if not isinstance(profile, Profile):
+            raise InputError("this certificate is about ballots, so their profile is needed to check it")
         try:
             profile = profile.with_conventions(
                 tied_points=document["tied_points"], unranked_points=document["unranked_points"]
@@ -57,31 +66,12 @@ class Certificate:
             if len(labels) != profile.n_candidates or set(labels) != set(profile.candidates):
                 raise InputError("the certificate and the ballots have different candidates")
             claim = profile, RuleFamily.from_json(document["family"]), as_face(document["ranking"], profile.candidates)
-            if document["achievable"] is True:
-                return cls(*claim, weights=Weights(to_vector(document["weights"], profile.n_places)))
-            if document["achievable"] is not False:
-                raise InputError('"achievable" must be true or false')
-            h: dict[Label, Rational] = dict(zip(labels, to_vector(document["obstruction"], len(labels))))
+            if claims_a_witness(document):
+                return cls(*claim, weights=Weights(vector_from_json(document["weights"], profile.n_places)))
+            h: dict[Label, Rational] = dict(zip(labels, vector_from_json(document["obstruction"], len(labels))))
             return cls(*claim, obstruction=tuple(h[label] for label in profile.candidates))
         except KeyError as error:
             raise InputError(f'the certificate lacks "{error.args[0]}"') from None
-
-    @property
-    def achievable(self) -> bool:
-        """What the certificate claims.
-
-        >>> paper.outcome_cone().certificate("1 > 2").achievable
-        False
-        """
-        return self.weights is not None
-
-    def verify(self) -> bool:
-        """Whether the proof holds, by plain arithmetic on the ballots.
-
-        >>> paper.outcome_cone().certificate("2 = 3 = 4 > 1").verify()
-        True
-        """
-        return self.flaw() is None
 
     def flaw(self) -> str | None:
         """What is wrong with the proof, or None.
@@ -89,12 +79,18 @@ class Certificate:
         >>> Certificate(paper, bv.RuleFamily(), bv.Face([1, 2]), weights=bv.Weights("borda", 4)).flaw()
         'the weights give 2 > 1'
         """
+        profile, family = self.profile, self.family
         if self.weights is not None:
-            return witness_flaw(self.profile, self.family, self.ranking, self.weights)
+            if len(self.weights) != profile.n_places or not family.contains(self.weights):
+                return f"the weights {self.weights} are not one of the {family} for {profile.n_candidates} candidates"
+            outcome = profile.outcome(self.weights).restrict(self.ranking.labels)
+            return None if outcome == self.ranking else f"the weights give {outcome}"
         if self.obstruction is None or len(self.obstruction) != self.profile.n_candidates:
             return "there are neither weights nor an obstruction with a number for each candidate"
-        h = dict(zip(self.profile.candidates, self.obstruction))
-        return obstruction_flaw(self.profile, self.family, self.ranking, h)
+        by_place = [dot(self.obstruction, column) for column in zip(*profile.positions)]
+        rules, supports = family.generators(profile.n_places), required_supports(family, profile.n_places)
+        h, products = dict(zip(profile.candidates, self.obstruction)), [dot(by_place, rule) for rule in rules]
+        return obstruction_flaw(self.ranking, h, products, supports, lambda g: f"the weights {rules[g]}")
 
     def to_json(self) -> dict[str, Any]:
         """The certificate as `braidvote explain --json` prints it.
@@ -102,16 +98,9 @@ class Certificate:
         >>> paper.outcome_cone().certificate("1 > 2").to_json()["obstruction"]
         [1, -1, 0, 0]
         """
-        proof = "weights" if self.achievable else "obstruction"
-        return document_header("certificate", VERSION) | {
-            "candidates": [str(label) for label in self.profile.candidates],
-            "ranking": self.ranking.to_json(),
-            "achievable": self.achievable,
-            proof: [to_json(x) for x in getattr(self, proof)],
-            "family": self.family.to_json(),
-            "tied_points": self.profile.tied_points,
-            "unranked_points": self.profile.unranked_points,
-        }
+        conventions = {"tied_points": self.profile.tied_points, "unranked_points": self.profile.unranked_points}
+        claim = self._claim(self.profile.candidates) | {"family": self.family.to_json()}
+        return document_header("certificate", VERSION) | claim | conventions
 
     def _repr_html_(self) -> str:
         return upward.display("certificate", self)

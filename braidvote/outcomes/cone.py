@@ -1,45 +1,35 @@
-"""The outcome cone Q_p·W̄, and the chambers and faces that it meets."""
+"""The outcome cone Q_p·W̄: the cone of scores of a profile, with its mixtures read as rules."""
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from braidvote import upward
-from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
-from braidvote.errors import BraidvoteWarning, InputError
-from braidvote.exact import Rational, dot, ratio, shorten, to_vector
+from braidvote.errors import InputError
+from braidvote.exact import Rational, ratio, shorten
 from braidvote.outcomes.certificates import Certificate
-from braidvote.outcomes.model import Model
-from braidvote.outcomes.questions import Questions
-from braidvote.polyhedra.cone import Cone
-from braidvote.scores.certificates.proving import prove
-from braidvote.scores.enumeration import Enumeration
-from braidvote.search.forms import ranking_constraints
+from braidvote.outcomes.model import RuleModel
+from braidvote.outcomes.regions import Region
+from braidvote.outcomes.sensitivity.nearest_rule import NearestRule, nearest_rule, ways_to_change_winner
+from braidvote.outcomes.sensitivity.procedure_line import Stretch, procedure_line
+from braidvote.scores.cone import ScoreCone
+from braidvote.scores.winners import on_top
+from braidvote.search.forms import Constraint, Vector, ranking_constraints
 from braidvote.text import counted
-from braidvote.voting.families import RuleFamily
+from braidvote.voting.families import RuleFamily, check_within
 from braidvote.voting.profile import Profile
 from braidvote.voting.weights import Weights
 
 __all__ = ["OutcomeCone"]
 
 
-class OutcomeCone(Cone, Enumeration, Questions):
+class OutcomeCone(ScoreCone):
     """All the scores that a family of rules can give a profile, with weights shifted to sum to zero.
 
-    A face is achievable when a nonconstant rule of the family gives it. Wherever a ranking is asked for, it may be
-    a Face, its text, or a sequence of labels and sets of labels, and candidates that it omits may finish anywhere.
-
-    The listing and counting methods can ask about a part of each outcome, at a cost that follows the answer:
-    `first=K` about the blocks down to the one that holds place K, and with `any_order=True` about who is in them, as
-    a frozenset; `among=[…]` about the order of some candidates, while the others stay on the ballots; `given=ranking`
-    about the outcomes that agree with a ranking of some candidates.
-
-    The counting methods also take `jobs` (threads; all cores by default), `executor` (any `concurrent.futures`
-    executor), `checkpoint` (a file to save to and resume from) and `progress` (called with the count so far, and
-    an estimate of the total or None).
+    It is the `ScoreCone` with a generator for each extreme rule. So a mixture is a nonconstant rule of the family, each
+    witness is `Weights`, and a share is a fraction of the rules in the normal form w₁ = 1, wₙ = 0.
 
     >>> paper.outcome_cone()
     Outcome cone of 38 voters on 4 candidates under all positional rules
@@ -47,12 +37,14 @@ class OutcomeCone(Cone, Enumeration, Questions):
     True
     """
 
+    _model: RuleModel
+
     def __init__(self, profile: Profile, family: RuleFamily | None = None) -> None:
+        if not isinstance(profile, Profile):
+            raise InputError(f"expected a Profile, found {shorten(profile)}")
         if not isinstance(family, RuleFamily | None):
             raise InputError(f"expected a RuleFamily, such as RuleFamily.top(3), found {shorten(family)}")
-        self._model = Model(profile, family or RuleFamily())
-        self._tallies = {}
-        super().__init__(self._model.n)
+        self._build(RuleModel(profile, family or RuleFamily()))
 
     @property
     def profile(self) -> Profile:
@@ -81,49 +73,50 @@ class OutcomeCone(Cone, Enumeration, Questions):
         columns = zip(self._model.generator_scores(), self._model.generators)
         return tuple(tuple(ratio(x, sum(gaps)) for x in column) for column, gaps in columns if gaps)
 
-    def intersection(self, other: Cone | Any) -> Cone:
-        """The scores that also lie in another cone, or in the closure of a ranking's face.
-
-        >>> paper.outcome_cone().intersection("2 = 3 = 4 > 1").rays()
-        ((-3, 1, 1, 1),)
-        """
-        if not isinstance(other, Cone):
-            n, constraints = self._model.n, ranking_constraints(self._model.blocks(other))
-            other = Cone.from_inequalities(n, [[(c == a) - (c == b) for c in range(n)] for a, b, _ in constraints])
-        return super().intersection(other)
-
-    def inseparable(self) -> tuple[tuple[Label, ...], ...]:
-        """The groups of candidates who tie under every rule. If there is one, no chamber is met.
-
-        >>> bv.Profile({"A": 2, "B": 1, "C": 1}).outcome_cone().inseparable()
-        (('B', 'C'),)
-        """
-        groups = (group for group in self._model.matrix.groups if len(group) > 1)
-        return tuple(tuple(self._model.candidates[c] for c in group) for group in groups)
-
-    def meets(self, ranking: Any) -> bool:
-        """Whether some rule gives the ranking.
-
-        >>> paper.outcome_cone().meets("2 > 4 > 3 > 1"), paper.outcome_cone().meets([1, 2])
-        (True, False)
-        """
-        return self._model.solver.decide(ranking_constraints(self._model.blocks(ranking))).point is not None
-
-    def witness(self, ranking: Any) -> Weights | None:
-        """Small integer weights that give the ranking, or None.
-
-        >>> paper.outcome_cone().witness("2 > 4 > 3 > 1")
-        (2, 1, 1, 0)
-        """
-        return self._model.witness(ranking_constraints(self._model.blocks(ranking)))
-
     def certificate(self, ranking: Any) -> Certificate:
-        """A witness or an obstruction, which can be checked without the search.
+        """Weights that give the ranking, or an obstruction. Either can be checked on the ballots, without the search.
 
         >>> paper.outcome_cone().certificate("1 > 2 > 3 > 4")
         Certificate that none of the positional rules gives 1 > 2 > 3 > 4
         """
-        return prove(self._model, self._model.blocks(ranking))
+        return Certificate(self.profile, self.family, *self._proof(ranking))
+
+    def nearest_rule(self, rule: Any, *, winner: Label | None = None, ranking: Any = None) -> NearestRule | None:
+        """The rule nearest to `rule` that makes `winner` win alone, or gives `ranking`, or None if no rule does.
+
+        With neither, it is the nearest rule that changes who is first. A tie for first place is such a change.
+
+        >>> paper.outcome_cone().nearest_rule("borda", winner=4).is_attained
+        False
+        """
+        model = self._model
+        start = self._normal_form(rule)
+        wanted = [] if winner is None else on_top(model, [model.index(winner)])
+        wanted += [] if ranking is None else ranking_constraints(model.blocks(ranking))
+        any_change = winner is None and ranking is None
+        return nearest_rule(model, start, ways_to_change_winner(model, start) if any_change else [wanted])
+
+    def procedure_line(
+        self, first: Any = None, second: Any = None, *, among: Iterable[Label] | None = None
+    ) -> tuple[Stretch, ...]:
+        """Every outcome along the line between two rules of the family, with the exact breakpoints.
+
+        The ends default to the first and last generator: plurality and veto, as in Saari's procedure line.
+        `among` follows the order of some candidates alone.
+
+        >>> bv.Profile({"A > B > C": 3, "C > B > A": 2}).outcome_cone().procedure_line()[1:4]
+        (For 0 < t < 2/5: A > C > B, At t = 2/5: A > B = C, For 2/5 < t < 3/5: A > B > C)
+        """
+        model = self._model
+
+        def end(rule: Any, default: Vector) -> Weights:
+            if rule is None:
+                return Weights.from_gaps(default).normalized()
+            check_within([weights := self._normal_form(rule)], model.family)
+            return weights
+
+        start, stop = end(first, model.generators[0]), end(second, model.generators[-1])
+        return procedure_line(model, start, stop, sorted(model.among(among)))
 
     def plot(self, weights: Any = None) -> upward.Figure:
         """The picture that suits the number of candidates, with the rule `weights` marked. It needs matplotlib.
@@ -133,25 +126,11 @@ class OutcomeCone(Cone, Enumeration, Questions):
         """
         return upward.picture(self, weights)
 
-    def _more_rays(self) -> Iterator[list[Rational]]:
-        """A generator's weights end in 0. Shifting them to sum to zero takes the same amount from every score."""
-        model = self._model
-        for gaps, scores in zip(model.generators, model.generator_scores()):
-            total = dot(range(1, model.n_places), gaps) * self.profile.n_voters
-            yield [model.n_places * score - total for score in scores]
+    def _region(self, constraints: Sequence[Constraint]) -> Region:
+        return Region(self._model, constraints)
 
-    def __contains__(self, item: Any) -> bool:
-        """Whether a ranking is met, or for a number for each candidate, whether those scores are in the cone."""
-        if isinstance(item, Face):
-            return self.meets(item)
-        try:
-            point = to_vector(item, self._model.n)
-        except InputError:
-            return self.meets(item)
-        if set(point) == set(self._model.candidates):
-            message = f"{shorten(item)} is taken for scores: for the ranking, use `meets` or a Chamber"
-            warnings.warn(message, BraidvoteWarning, stacklevel=2)
-        return self.contains(point)
+    def _normal_form(self, rule: Any) -> Weights:
+        return self.profile.weights(rule).normalized()
 
     def _repr_html_(self) -> str:
         return upward.display("cone", self)

@@ -191,6 +191,18 @@ class Cone:
     def __contains__(self, point: Any) -> bool:
         return self.contains(point)
 
+    def _lies_in(self, other: Cone) -> bool:
+        rays, lines = self._given if self._given_by_rays else self._generators
+        spanning = [*rays, *lines, *(tuple(-x for x in line) for line in lines)]
+        return self._ambient == other._ambient and all(map(other.contains, spanning))
+
+    def __le__(self, other: Cone) -> bool:
+        """Containment."""
+        return self._lies_in(other) if isinstance(other, Cone) else NotImplemented
+
+    def __lt__(self, other: Cone) -> bool:
+        return self <= other and not other <= self
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Cone):
             return NotImplemented

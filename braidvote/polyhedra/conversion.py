@@ -11,7 +11,7 @@ from braidvote.errors import EngineError
 from braidvote.exact import primitive
 from braidvote.memory import BYTES_PER_ENTRY, memory_limit, too_large
 from braidvote.polyhedra import linear
-from braidvote.polyhedra.double_description import Vectors, extreme_rays
+from braidvote.polyhedra.double_description import Vectors, extreme_rays, is_quick_simplex
 from braidvote.polyhedra.linear import Matrix
 
 Description = tuple[Vectors, Vectors]
@@ -32,11 +32,12 @@ def convert(ambient: int, description: Description) -> Description:
     if not span:
         return (), lines
     walls = list(dict.fromkeys(filter(any, map(primitive, linear.dot_products(inequalities, span)))))
-    # With as many walls as dimensions, each ray lies on all walls but one: the rays are the columns of the inverse.
-    rays = linear.dual_basis(walls) if len(walls) == len(span) else extreme_rays(len(span), walls)
+    # A wide simplicial cone would take cddlib minutes. Its rays are the columns of the inverse of its walls.
+    inverted = len(walls) == len(span) and not is_quick_simplex(walls)
+    rays = linear.dual_basis(walls) if inverted else extreme_rays(len(span), walls)
     for heights in linear.dot_products(rays, walls):
         if min(heights) < 0 or not len(span) - 1 <= heights.count(0) < len(walls):
-            engine = "FLINT" if len(walls) == len(span) else "cddlib"
+            engine = "FLINT" if inverted else "cddlib"
             raise EngineError(f"{engine} returned a vector that is no edge of the cone, so there is no answer")
     return tuple(sorted(map(primitive, linear.dot_products(rays, list(zip(*span)))))), lines
 
@@ -67,7 +68,7 @@ def _span(ambient: int, description: Description, lines: Vectors) -> Matrix:
 
 
 def _refuse_if_too_large(ambient: int, rows: Matrix) -> None:
-    """Weigh the least that can come out: a simplex of the same dimension."""
+    """Bound the output's memory from below, by that of a simplex of the same dimension."""
     entries = sum(ambient - row.count(0) for row in rows)
     if entries <= _MOST_ENTRIES_UNWEIGHED:
         return

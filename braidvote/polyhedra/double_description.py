@@ -20,6 +20,8 @@ _LOCK = threading.Lock()
 
 # Up to this size a call takes a fraction of a second, and Ctrl-C can wait for it.
 _MOST_RAY_ENTRIES_IN_PROCESS = 1000
+# A simplicial cone takes time in proportion to dimension⁴ × the bits of an entry. This much is about 0.1 s.
+_MOST_SIMPLICIAL_WORK = 4 * 10**6
 
 _BYTES_PER_ENTRY = 300
 _LEAST_DIMENSION_TO_GIVE_UP, _SECONDS_TO_TRY = 30, 5
@@ -28,7 +30,8 @@ _LEAST_DIMENSION_TO_GIVE_UP, _SECONDS_TO_TRY = 30, 5
 def extreme_rays(dimension: int, inequalities: Rows) -> Vectors:
     """The extreme rays of the cone {x : A·x ≥ 0}, which must hold no line. By duality, rays give facets."""
     most = most_rays(dimension, len(inequalities))
-    if (most + len(inequalities)) * dimension * _words(inequalities) <= _MOST_RAY_ENTRIES_IN_PROCESS:
+    entries = (most + len(inequalities)) * dimension * (1 + _bits(inequalities) // 64)
+    if entries <= _MOST_RAY_ENTRIES_IN_PROCESS or (len(inequalities) == dimension and is_quick_simplex(inequalities)):
         return _extreme_rays(dimension, inequalities)
     from braidvote.isolation import isolated
 
@@ -53,8 +56,13 @@ def most_rays(dimension: int, walls: int) -> int:
     return math.comb(walls - high, low) + math.comb(walls - low - 1, high - 1)
 
 
-def _words(rows: Rows) -> int:
-    return 1 + max((x.numerator.bit_length() + x.denominator.bit_length() for a in rows for x in a), default=0) // 64
+def is_quick_simplex(inequalities: Rows) -> bool:
+    """Whether cddlib converts a simplicial cone with these walls in about 0.1 s."""
+    return len(inequalities) ** 4 * _bits(inequalities) <= _MOST_SIMPLICIAL_WORK
+
+
+def _bits(rows: Rows) -> int:
+    return max((x.numerator.bit_length() + x.denominator.bit_length() for a in rows for x in a), default=0)
 
 
 def _extreme_rays(dimension: int, inequalities: Rows) -> Vectors:

@@ -1,4 +1,4 @@
-"""Listing and counting the chambers and faces that an outcome cone meets, or a part of each."""
+"""Listing and counting the chambers and faces that a cone meets, or a part of each."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import math
 import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import Any, TypedDict
 
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
@@ -14,18 +14,13 @@ from braidvote.braid.partitions import ordered_partition_counts
 from braidvote.errors import InputError, TooLargeError
 from braidvote.exact import to_integer
 from braidvote.files import PathLike
-from braidvote.outcomes.bounds import family_bound
-from braidvote.outcomes.model import Model
+from braidvote.scores.model import Model, Witness
 from braidvote.scores.results import AtLeast, Estimate
 from braidvote.search import tasks
 from braidvote.search.estimate import estimate_leaves
 from braidvote.search.forms import Vector
 from braidvote.search.problem import prepare
 from braidvote.search.selection import Selection
-from braidvote.voting.weights import Weights
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 
 class RunOptions(TypedDict, total=False):
@@ -37,27 +32,22 @@ class RunOptions(TypedDict, total=False):
     progress: tasks.Progress | None
 
 
-class PartOptions(TypedDict, total=False):
-    """Which part of each outcome is asked about."""
-
-    first: int | None
-    any_order: bool
-    among: Iterable[Label] | None
-    given: Any
-
-
-class CountOptions(RunOptions, PartOptions, total=False):
-    """The keywords of a count."""
-
-
 class Enumeration:
-    """The part of `OutcomeCone` that lists and counts."""
+    """The part of `ScoreCone` that lists and counts."""
 
     _model: Model
     _tallies: dict[tuple[bool, Selection], tasks.Tally]
 
-    def outcomes(self, *, with_ties: bool = False, **part: Unpack[PartOptions]) -> Iterator[tuple[Any, Weights]]:
-        """The generic faces, or all achievable faces, each with integer weights that give it. Lazy, in a fixed order.
+    def outcomes(
+        self,
+        *,
+        with_ties: bool = False,
+        first: int | None = None,
+        any_order: bool = False,
+        among: Iterable[Label] | None = None,
+        given: Any = None,
+    ) -> Iterator[tuple[Any, Witness]]:
+        """The generic faces, or all achievable faces, each with a witness. Lazy, in a fixed order.
 
         >>> face, weights = next(paper.outcome_cone().outcomes())
         >>> paper.outcome(weights) == face
@@ -65,11 +55,18 @@ class Enumeration:
         >>> sorted(sorted(leaders) for leaders, _ in paper.outcome_cone().outcomes(first=2, any_order=True))
         [[2, 3], [2, 4], [3, 4]]
         """
-        selection = self._model.selection(**part)
+        selection = self._model.selection(first, any_order, among, given)
         cells = self._model.cells(with_ties, 1, selection)
-        return ((self._outcome(blocks, selection), Weights(weights)) for blocks, weights in cells)
+        return ((self._outcome(blocks, selection), self._model.witness_type(weights)) for blocks, weights in cells)
 
-    def generic_faces(self, **part: Unpack[PartOptions]) -> Iterator[Any]:
+    def generic_faces(
+        self,
+        *,
+        first: int | None = None,
+        any_order: bool = False,
+        among: Iterable[Label] | None = None,
+        given: Any = None,
+    ) -> Iterator[Any]:
         """The outcomes that hold on an open set of rules: the chambers, once inseparable candidates are merged.
 
         >>> list(bv.Profile({"A": 2, "B": 1, "C": 1}).outcome_cone().generic_faces())
@@ -77,86 +74,163 @@ class Enumeration:
         >>> sorted(map(str, paper.outcome_cone().generic_faces(among=[1, 3, 4], given="2 > 4")))
         ['3 > 4 > 1', '4 > 1 > 3', '4 > 3 > 1']
         """
-        return self._listing(False, self._model.selection(**part))
+        return self._listing(False, self._model.selection(first, any_order, among, given))
 
-    def chambers(self, **part: Unpack[PartOptions]) -> Iterator[Any]:
+    def chambers(
+        self,
+        *,
+        first: int | None = None,
+        any_order: bool = False,
+        among: Iterable[Label] | None = None,
+        given: Any = None,
+    ) -> Iterator[Any]:
         """The achievable strict rankings, lazily.
 
         >>> sorted("".join(map(str, chamber.ranking)) for chamber in paper.outcome_cone().chambers())
         ['2341', '2413', '2431', '3241', '3421', '4213', '4231', '4321']
         """
-        selection = self._model.selection(**part)
+        selection = self._model.selection(first, any_order, among, given)
         if selection.always_ties(self._model.matrix):
             return iter(())
         cells = self._model.cells(False, 1, selection)
         return (self._outcome(blocks, selection) for blocks, _ in cells if not selection.has_tie(blocks))
 
-    def faces(self, **part: Unpack[PartOptions]) -> Iterator[Any]:
+    def faces(
+        self,
+        *,
+        first: int | None = None,
+        any_order: bool = False,
+        among: Iterable[Label] | None = None,
+        given: Any = None,
+    ) -> Iterator[Any]:
         """The achievable rankings, with or without ties, lazily.
 
         >>> sorted(str(face) for face in paper.outcome_cone().faces() if face.dimension() == 2)
         ['2 = 3 = 4 > 1', '2 = 4 > 1 = 3']
         """
-        return self._listing(True, self._model.selection(**part))
+        return self._listing(True, self._model.selection(first, any_order, among, given))
 
-    def n_generic_faces(self, **run: Unpack[CountOptions]) -> int:
+    def n_generic_faces(
+        self,
+        *,
+        first: int | None = None,
+        any_order: bool = False,
+        among: Iterable[Label] | None = None,
+        given: Any = None,
+        jobs: int | None = None,
+        executor: Executor | None = None,
+        checkpoint: PathLike | None = None,
+        progress: tasks.Progress | None = None,
+    ) -> int:
         """The number of `generic_faces`.
 
         >>> paper.outcome_cone().n_generic_faces(jobs=1), paper.outcome_cone().n_generic_faces(first=2)
         (8, 6)
         """
-        selection, how = self._split(run)
-        return sum(self._count_generic(selection, how).counts)
+        selection = self._model.selection(first, any_order, among, given)
+        run = RunOptions(jobs=jobs, executor=executor, checkpoint=checkpoint, progress=progress)
+        return sum(self._count_generic(selection, run).counts)
 
-    def n_chambers(self, **run: Unpack[CountOptions]) -> int:
+    def n_chambers(
+        self,
+        *,
+        first: int | None = None,
+        any_order: bool = False,
+        among: Iterable[Label] | None = None,
+        given: Any = None,
+        jobs: int | None = None,
+        executor: Executor | None = None,
+        checkpoint: PathLike | None = None,
+        progress: tasks.Progress | None = None,
+    ) -> int:
         """The number of `chambers`. Saari's bound for it is n! − (n−1)!.
 
         >>> paper.outcome_cone().n_chambers()
         8
         """
-        selection, how = self._split(run)
-        return 0 if selection.always_ties(self._model.matrix) else self._count_generic(selection, how).without_ties
+        selection = self._model.selection(first, any_order, among, given)
+        run = RunOptions(jobs=jobs, executor=executor, checkpoint=checkpoint, progress=progress)
+        return 0 if selection.always_ties(self._model.matrix) else self._count_generic(selection, run).without_ties
 
-    def n_faces(self, **run: Unpack[CountOptions]) -> int:
+    def n_faces(
+        self,
+        *,
+        first: int | None = None,
+        any_order: bool = False,
+        among: Iterable[Label] | None = None,
+        given: Any = None,
+        jobs: int | None = None,
+        executor: Executor | None = None,
+        checkpoint: PathLike | None = None,
+        progress: tasks.Progress | None = None,
+    ) -> int:
         """The number of `faces`.
 
         >>> paper.outcome_cone().n_faces()
         19
         """
-        return sum(self._count(True, *self._split(run)).counts)
+        selection = self._model.selection(first, any_order, among, given)
+        run = RunOptions(jobs=jobs, executor=executor, checkpoint=checkpoint, progress=progress)
+        return sum(self._count(True, selection, run).counts)
 
-    def f_vector(self, **run: Unpack[CountOptions]) -> tuple[int, ...]:
+    def f_vector(
+        self,
+        *,
+        first: int | None = None,
+        any_order: bool = False,
+        among: Iterable[Label] | None = None,
+        given: Any = None,
+        jobs: int | None = None,
+        executor: Executor | None = None,
+        checkpoint: PathLike | None = None,
+        progress: tasks.Progress | None = None,
+    ) -> tuple[int, ...]:
         """The numbers of achievable faces with 1, 2, … blocks.
 
         >>> paper.outcome_cone().f_vector()
         (0, 2, 9, 8)
         """
-        selection, how = self._split(run)
+        selection = self._model.selection(first, any_order, among, given)
+        run = RunOptions(jobs=jobs, executor=executor, checkpoint=checkpoint, progress=progress)
         if selection.any_order:
             raise InputError("sets of leaders have no blocks to count: use n_faces")
-        counts = self._count(True, selection, how).counts
+        counts = self._count(True, selection, run).counts
         most_blocks = selection.first or len(selection.among) or self._model.n
         return counts + (0,) * (most_blocks - len(counts))
 
-    def count_within(self, seconds: float, *, with_ties: bool = False, **run: Unpack[CountOptions]) -> int | AtLeast:
+    def count_within(
+        self,
+        seconds: float,
+        *,
+        with_ties: bool = False,
+        first: int | None = None,
+        any_order: bool = False,
+        among: Iterable[Label] | None = None,
+        given: Any = None,
+        jobs: int | None = None,
+        executor: Executor | None = None,
+        checkpoint: PathLike | None = None,
+        progress: tasks.Progress | None = None,
+    ) -> int | AtLeast:
         """The number of generic faces, or of all faces, if they can be counted in time, and a lower bound if not.
 
         >>> paper.outcome_cone().count_within(10)
         8
         """
         deadline = time.monotonic() + seconds
-        selection, how = self._split(run)
+        selection = self._model.selection(first, any_order, among, given)
+        run = RunOptions(jobs=jobs, executor=executor, checkpoint=checkpoint, progress=progress)
         # Even if time runs out before the first is found, there is an outcome, unless it must agree with `given`.
         found = 0 if selection.given else 1
         # A wide field's tree takes gigabytes. The orders of its leaders take less, and each extends to a ranking.
-        parts = () if how.get("checkpoint") else selection.smaller_ones(self._model.matrix)
+        parts = () if checkpoint else selection.smaller_ones(self._model.matrix)
         for part in parts:
-            tally = self._count(with_ties, part, how, deadline - time.monotonic())
+            tally = self._count(with_ties, part, run, deadline - time.monotonic())
             found = max(found, sum(tally.counts))
             if not tally.complete:
                 return AtLeast(found)
         try:
-            tally = self._count(with_ties, selection, how, deadline - time.monotonic())
+            tally = self._count(with_ties, selection, run, deadline - time.monotonic())
         except TooLargeError:
             return AtLeast(found)
         if tally.complete:
@@ -171,7 +245,10 @@ class Enumeration:
         with_ties: bool = False,
         seed: int = 0,
         jobs: int | None = None,
-        **part: Unpack[PartOptions],
+        first: int | None = None,
+        any_order: bool = False,
+        among: Iterable[Label] | None = None,
+        given: Any = None,
     ) -> Estimate:
         """An estimate of that number, with a 95% interval. It takes some seconds, or follows `samples` random paths.
 
@@ -180,7 +257,7 @@ class Enumeration:
         >>> paper.outcome_cone().estimate_count()
         Estimate of about 8 (8 to 8)
         """
-        model, selection = self._model, self._model.selection(**part)
+        model, selection = self._model, self._model.selection(first, any_order, among, given)
         paths = None if samples is None else to_integer(samples, "the number of samples", 1)
         problem = prepare(model.matrix, model.supports, "faces" if with_ties else "generic", selection)
         value, low, high = estimate_leaves(problem, paths, seed, jobs)
@@ -190,7 +267,7 @@ class Enumeration:
         n = len(selection.among) or self._model.n
         if ties:
             return sum(ordered_partition_counts(n))
-        return min(family_bound(self._model.family, n, self._model.n_places), math.perm(n, selection.first or n))
+        return min(self._model.most_generic_faces(n), math.perm(n, selection.first or n))
 
     def _listing(self, ties: bool, selection: Selection) -> Iterator[Face | frozenset[Label]]:
         return (self._outcome(blocks, selection) for blocks, _ in self._model.cells(ties, 1, selection))
@@ -200,22 +277,15 @@ class Enumeration:
             return frozenset(self._model.candidates[c] for c in blocks[0])
         return self._model.face(blocks)
 
-    def _split(self, options: CountOptions) -> tuple[Selection, RunOptions]:
-        run: Any = dict(options)
-        part = {name: run.pop(name) for name in PartOptions.__annotations__ if name in run}
-        if unknown := run.keys() - RunOptions.__annotations__.keys():
-            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-        return self._model.selection(**part), run
-
     def _count_generic(self, selection: Selection, run: RunOptions) -> tasks.Tally:
         faces = self._tallies.get((True, selection))
-        if faces and not (run or selection.first or selection.given):
+        if faces and not (any(run.values()) or selection.first or selection.given):
             return faces._replace(counts=faces.counts[-1:])  # Those with the most blocks are the generic ones.
         return self._count(False, selection, run)
 
     def _count(self, ties: bool, selection: Selection, run: RunOptions, seconds: float | None = None) -> tasks.Tally:
         """A count is done again if it is told how to run: the caller may want the checkpoint, or the workers used."""
-        if (ties, selection) in self._tallies and not run:
+        if (ties, selection) in self._tallies and not any(run.values()):
             return self._tallies[ties, selection]
         matrix = self._model.matrix
         tally = tasks.count(matrix, matrix.supports, "faces" if ties else "generic", selection, seconds=seconds, **run)

@@ -8,14 +8,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from braidvote.errors import InputError
-from braidvote.exact import primitive
-from braidvote.memory import check_fits
-from braidvote.outcomes.model import Model
+from braidvote.exact import primitive, to_integer
+from braidvote.memory import BYTES_PER_ENTRY, check_fits
+from braidvote.scores.model import Model, Witness
 from braidvote.search.forms import Vector, block_numbers
 from braidvote.search.matrix import mask_of, members
-from braidvote.voting.weights import Weights
-
-_BYTES_PER_EDGE = 1000  # In networkx, and then in a table.
 
 
 def dominance_order(model: Model, rows: Sequence[int], strictly: bool, covers: bool) -> Any:
@@ -29,7 +26,7 @@ def dominance_order(model: Model, rows: Sequence[int], strictly: bool, covers: b
     if covers:
         below = {a: _covers(lower, below) for a, lower in below.items()}
     pairs = sum(lower.bit_count() for lower in below.values())
-    check_fits(pairs * _BYTES_PER_EDGE, f"listing {pairs:,} pairs", "Ask about some candidates, with `among`")
+    check_fits(2 * pairs * BYTES_PER_ENTRY, f"listing {pairs:,} pairs", "Ask about some candidates, with `among`")
     order: Any = nx.DiGraph()
     order.add_nodes_from(model.candidates[a] for a in rows)
     for a, lower in below.items():
@@ -103,12 +100,10 @@ def face_poset(model: Model, limit: int) -> Any:
 
 
 def _walls(model: Model) -> dict[tuple[int, int], int]:
-    """A number for each pair of separable candidates. Pairs that tie on the same hyperplane of rules share it."""
+    """A number for each pair of separable candidates. Pairs that tie on the same hyperplane of mixtures share it."""
     matrix = model.matrix
     size = len(matrix.groups) ** 2 * matrix.width * 20
-    check_fits(
-        size, f"the graph of the rankings of {model.n:,} candidates", "Let fewer places score, with `RuleFamily.top(K)`"
-    )
+    check_fits(size, f"the graph of the rankings of {model.n:,} candidates")
     numbers: dict[Vector, int] = {}
     walls = {}
     for (a, *_), (b, *_) in itertools.combinations(matrix.groups, 2):
@@ -117,8 +112,9 @@ def _walls(model: Model) -> dict[tuple[int, int], int]:
     return walls
 
 
-def _at_most(model: Model, ties: bool, limit: int) -> Iterator[tuple[list[Vector], Weights]]:
+def _at_most(model: Model, ties: bool, limit: int) -> Iterator[tuple[list[Vector], Witness]]:
+    limit = to_integer(limit, "the most outcomes", 0)
     for number, (blocks, weights) in enumerate(model.cells(ties)):
         if number >= limit:
-            raise InputError(f"there are more than {limit:,} outcomes: narrow the family of rules, or raise the limit")
-        yield blocks, Weights(weights)
+            raise InputError(f"there are more than {limit:,} outcomes: narrow the family of rules, or raise `limit`")
+        yield blocks, model.witness_type(weights)

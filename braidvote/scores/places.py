@@ -19,23 +19,22 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from braidvote.exact import unit
-from braidvote.memory import check_fits
-from braidvote.outcomes.model import Model
+from braidvote.memory import BYTES_PER_ENTRY, check_fits
+from braidvote.scores.model import Model, Witness
+from braidvote.scores.winners import winning_point
 from braidvote.search.feasibility import time_limit
 from braidvote.search.forms import Vector
 from braidvote.search.matrix import mask_of, members
-from braidvote.voting.weights import Weights
 
 __all__ = ["PlaceBounds", "PlaceRange"]
 
 _FEW_CANDIDATES = 40  # A look at the columns then takes no time worth counting.
 _FIRST_TURN = 0.25
-_BYTES_PER_WEIGHT = 200  # As a number, and as text.
 
 
 @dataclass(frozen=True, repr=False)
 class PlaceRange:
-    """A candidate's best and worst place over the generic faces, with weights for each. It unpacks as the two places.
+    """A candidate's best and worst place over the generic faces, with a witness for each. It unpacks as the two places.
 
     >>> best, worst = paper.outcome_cone().places()[1]
     >>> best, worst
@@ -44,8 +43,8 @@ class PlaceRange:
 
     best: int
     worst: int
-    best_weights: Weights
-    worst_weights: Weights
+    best_weights: Witness
+    worst_weights: Witness
 
     def __iter__(self) -> Iterator[int]:
         return iter((self.best, self.worst))
@@ -58,8 +57,8 @@ class PlaceRange:
 class PlaceBounds:
     """What was proven when time ran out: the places in `reached` occur, and none outside `limits` does.
 
-    >>> paper.outcome_cone().places(seconds=0)[2]
-    Places 2 to 3 reached, and none outside 1 to 3 (not settled in time)
+    >>> PlaceBounds(paper.outcome_cone().places()[1], (2, 4))
+    Places 3 to 4 reached, and none outside 2 to 4 (not settled in time)
     """
 
     reached: PlaceRange
@@ -86,9 +85,9 @@ class _Node(NamedTuple):
 
 
 class _Sighting(NamedTuple):
-    """A rule without needless ties, and everyone's place under it."""
+    """A witness without needless ties, and everyone's place under it."""
 
-    weights: Weights
+    weights: Witness
     places: list[int]
 
 
@@ -107,7 +106,7 @@ class _Field:
     def sighting(self, point: Vector) -> _Sighting:
         point, scores = self.model.solver.make_generic(point)
         ascending = sorted(scores)
-        return _Sighting(self.model.weights(point), [1 + len(scores) - bisect_right(ascending, s) for s in scores])
+        return _Sighting(self.model.witness_at(point), [1 + len(scores) - bisect_right(ascending, s) for s in scores])
 
 
 class _Goal:
@@ -140,6 +139,14 @@ class _Goal:
         sighting = self._field.sighting_at_column(column)
         if self._cost(sighting) < self._best:
             self.sighting, self._best = sighting, self._cost(sighting)
+
+    def try_first_place(self) -> None:
+        """Who can win is quick to find, so first place is never left open."""
+        model = self._field.model
+        if self._sign > 0 and self.limit() == 1:
+            group = tuple(members(model.matrix.equals(self._candidate)))
+            if point := winning_point(model, group, strict=True):
+                self.sighting, self._best = self._field.sighting(point), 0
 
     def take_turn(self, deadline: float) -> None:
         """Expand the open nodes with the least bounds, until the goal is settled or the time is up."""
@@ -205,8 +212,8 @@ class _Goal:
 def find_places(model: Model, seconds: float | None, rows: Sequence[int]) -> list[PlaceRange | PlaceBounds]:
     """The places of some candidates. The goals take ever longer turns, so that a time budget is spread over all."""
     deadline = time.monotonic() + (math.inf if seconds is None else seconds)
-    work = f"finding rules for the places of {len(rows):,} candidates"
-    check_fits(2 * len(rows) * model.n_places * _BYTES_PER_WEIGHT, work, "Ask about some of them, with `among`")
+    work = f"finding witnesses for the places of {len(rows):,} candidates"
+    check_fits(len(rows) * model.matrix.width * BYTES_PER_ENTRY, work, "Ask about some of them, with `among`")
     field = _Field(model)
     head_of = {c: group[0] for group in model.matrix.groups for c in group}
     goals = {head: [_Goal(field, head, sign) for sign in (1, -1)] for head in {head_of[c] for c in rows}}
@@ -219,6 +226,8 @@ def find_places(model: Model, seconds: float | None, rows: Sequence[int]) -> lis
         for goal in itertools.takewhile(lambda _: time.monotonic() < deadline, unsettled):
             goal.take_turn(min(time.monotonic() + turn, deadline))
         turn *= 2
+    for goal in unsettled:
+        goal.try_first_place()
     return [_answer(*goals[head_of[c]]) for c in rows]
 
 

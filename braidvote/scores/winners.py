@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from braidvote.outcomes.model import Model
+from braidvote.scores.model import Model, Witness
 from braidvote.search.forms import Constraint, Vector, ranking_constraints
 from braidvote.search.matrix import mask_of
-from braidvote.voting.weights import Weights
 
 _FEW_RIVALS = 40
 _RIVALS_PER_ROUND = 3
@@ -19,8 +18,8 @@ def on_top(model: Model, leaders: Collection[int], strict: bool = True) -> list[
     return model.matrix.above(chosen, model.matrix.everyone & ~chosen, strict)
 
 
-def winning_rule(model: Model, leaders: Vector, strict: bool) -> Weights | None:
-    """Weights that put some inseparable candidates first, and with `strict` ahead of all others.
+def winning_point(model: Model, leaders: Vector, strict: bool) -> Vector | None:
+    """A point that puts some inseparable candidates first, and with `strict` ahead of all others.
 
     Of many rivals, few stand in the way. So the program starts with the strongest, and takes in those who pass.
     """
@@ -29,14 +28,22 @@ def winning_rule(model: Model, leaders: Vector, strict: bool) -> Weights | None:
         return None
     wanted = on_top(model, leaders, strict)
     if len(wanted) <= _FEW_RIVALS:
-        return model.witness(wanted)
+        return model.solver.simple_point(wanted)
     active = sorted(wanted, key=lambda wall: -matrix.totals[wall[1]])[:_RIVALS_PER_ROUND]
     while point := model.solver.simple_point(active):
         scores = matrix.scores(point)
         if not (broken := [(a, b, strict) for a, b, _ in wanted if scores[a] - scores[b] < strict]):
-            return model.weights(point)
+            return point
         active += sorted(broken, key=lambda wall: -scores[wall[1]])[:_RIVALS_PER_ROUND]
     return None
+
+
+def winning_groups(model: Model) -> dict[Vector, Witness]:
+    """The groups of inseparable candidates that can be ahead of all others, each with a witness."""
+    if model.winning_groups is None:
+        found = ((group, winning_point(model, group, strict=True)) for group in model.matrix.groups)
+        model.winning_groups = {group: model.witness_at(point) for group, point in found if point}
+    return model.winning_groups
 
 
 def certain_winners(model: Model, alone: bool) -> list[int]:
@@ -47,7 +54,7 @@ def certain_winners(model: Model, alone: bool) -> list[int]:
     return never_behind
 
 
-def favored_outcome(model: Model, preference: Sequence[int]) -> tuple[list[Vector], Weights]:
+def favored_outcome(model: Model, preference: Sequence[int]) -> tuple[list[Vector], Witness]:
     """The generic face with the most preferred winner possible, then the most preferred runner-up, and so on."""
     matrix, rank = model.matrix, {c: k for k, c in enumerate(preference)}
     left = sorted(matrix.groups, key=lambda group: min(rank.get(c, model.n) for c in group))
@@ -66,4 +73,4 @@ def favored_outcome(model: Model, preference: Sequence[int]) -> tuple[list[Vecto
                     break
         blocks.append(group)
         left.remove(group)
-    return blocks, model.weights(model.solver.simple_point(ranking_constraints([b[:1] for b in blocks])) or point)
+    return blocks, model.witness_at(model.solver.simple_point(ranking_constraints([b[:1] for b in blocks])) or point)

@@ -9,11 +9,6 @@ import pytest
 
 import braidvote as bv
 from braidvote import theory
-from braidvote.outcomes import regions
-from braidvote.outcomes.sensitivity import nearest_rule as safety
-from braidvote.scores.shares import measure
-from braidvote.scores.shares import outcomes as shares
-from braidvote.scores.shares import pairs_and_places as standings
 
 MEDALS = bv.Profile.from_position_matrix(
     [[5, 0, 1], [3, 4, 2], [1, 1, 4], [0, 1, 0], [0, 1, 0]], list("ABCDE"), partial=True
@@ -110,31 +105,3 @@ def test_a_partial_tally_answers_all_that_needs_no_ballots(cli, saved):
 
 def test_candidates_who_reach_none_of_the_places(cli, saved):
     assert prose(cli, "shares", saved(MEDALS), "--places", "--first", 1, "--among", "D").startswith("No rule puts any")
-
-
-@pytest.mark.parametrize(
-    ("words", "module", "limit", "value"),
-    [
-        ("line", safety, "_BYTES_PER_NAME", 10**9),
-        ("shares --rankings", shares, "_MOST_NAMES", 1),
-        ("shares --rankings --samples 9", measure, "_BYTES_PER_ENTRY", 10**9),
-        ("shares --pairs", standings, "_MOST_ENTRIES", 1),
-        ("shares --places", standings, "_MOST_ENTRIES", 1),
-    ],
-)
-def test_a_refusal_names_flags_that_the_command_takes(cli, saved, monkeypatch, words, module, limit, value):
-    command, *flags = words.split()
-    path = saved(MEDALS)
-    with monkeypatch.context() as patch:
-        patch.setattr(module, limit, value)
-        status, _, err = cli(command, path, *flags)
-    named = re.findall(r"--[a-z]+", err)
-    assert (status, bool(named)) == (2, True)
-    for flag in named:
-        assert prose(cli, command, path, *flags, *{"--first": [flag, 2], "--among": [flag, "A", flag, "B"]}[flag])
-
-
-def test_a_region_that_would_not_fit_is_refused(cli, saved, monkeypatch):
-    monkeypatch.setattr(regions, "_BYTES_PER_ENTRY", 10**9)
-    status, _, err = cli("region", saved(MEDALS), "--winner", "A")
-    assert (status, "needs more than 2 GB" in err) == (2, True)

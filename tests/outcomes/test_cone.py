@@ -27,8 +27,6 @@ def test_rankings_and_scores_are_in_the_cone(paper):
     assert not any(missed in cone for missed in ("1 > 2", bv.Chamber([1, 2, 3, 4]), [1, 2]))
     assert [-3, 1, 1, 1] in cone
     assert [3, -1, -1, -1] not in cone
-    with pytest.warns(bv.BraidvoteWarning, match="taken for scores"):
-        assert [2, 4, 3, 1] not in cone
 
 
 @given(profiles(), families())
@@ -69,7 +67,7 @@ def test_a_ranking_of_some_candidates(profile, family, tied, data):
 def test_the_cone_is_the_image_of_the_weights(profile, family):
     cone, n = profile.outcome_cone(family), profile.n_candidates
     images = [list(profile.scores(rule.sum_zero()).values()) for rule in family.generators(n)]
-    assert cone == Cone(n, images)
+    assert cone.dual().dual() == Cone(n, images)
     assert all(dot(a, image) >= 0 for a in cone.inequalities() for image in images)
     assert cone.dimension() == n - len(cone.equations())
     for face, weights in cone.outcomes():

@@ -1,62 +1,84 @@
-"""Every question, on counts that break machine arithmetic. Scaling all counts changes no answer."""
+"""Every question, on counts that break machine arithmetic. The answers are compared with independent ones."""
 
 import itertools
+import operator
 
 import pytest
 import reference
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import SCALES, families, hard_profiles
 
 import braidvote as bv
-from braidvote.outcomes.questions import model_of
-
-QUESTIONS = {
-    "faces": lambda cone: set(cone.faces()),
-    "counts": lambda cone: (cone.n_chambers(), cone.n_generic_faces(), cone.f_vector()),
-    "first": lambda cone: (set(cone.faces(first=2)), set(cone.faces(first=2, any_order=True))),
-    "among": lambda cone: set(cone.faces(among=[1, 3], given="1 > 2")),
-    "estimate": lambda cone: cone.estimate_count().value,
-    "cone": lambda cone: (cone.rays(), cone.lines(), cone.inequalities(), cone.equations(), cone.dimension()),
-    "winners": lambda cone: (set(cone.sole_winners()), set(cone.shared_winners()), cone.certain_winners()),
-    "top": lambda cone: cone.top_witness([1, 2]) is None,
-    "order": lambda cone: (set(cone.dominance_order(strictly=True).edges), set(cone.hasse_diagram().edges)),
-    "places": lambda cone: {label: tuple(span) for label, span in cone.places().items()},
-    "favoured": lambda cone: cone.best_outcome([3, 1, 2])[0],
-    "nearest": lambda cone: getattr(cone.nearest_rule("borda"), "distance", None),
-    "line": lambda cone: [(stretch.start, stretch.end, stretch.outcome) for stretch in cone.procedure_line()],
-    "regions": lambda cone: (set(cone.region("1 > 2").vertices()), set(cone.winner_region(1).vertices())),
-    "shares": lambda cone: (cone.winner_shares(exact=True), cone.ranking_shares(exact=True)),
-    "standings": lambda cone: (bv.pair_shares(cone), bv.place_shares(cone, exact=True)),
-    "graphs": lambda cone: (set(map(frozenset, cone.chamber_graph().edges)), set(cone.face_poset().edges)),
-}
+from braidvote.voting.families import required_supports
 
 
-@pytest.mark.parametrize("question", QUESTIONS)
-@settings(max_examples=12)
-@given(hard_profiles(), families(), SCALES)
-def test_scaling_changes_no_answer(question, profile, family, scale):
-    ask = QUESTIONS[question]
-    assert ask(profile.outcome_cone(family)) == ask((scale * profile).outcome_cone(family))
+def reference_faces(profile, family):
+    """All faces and the generic ones, from plain scores and a rational linear program for each position."""
+    labels = profile.candidates
+    rows = list(zip(*(profile.scores(rule).values() for rule in family.generators(len(labels)))))
+    cells = (reference.cells(rows, required_supports(family, len(labels)), ties=ties) for ties in (True, False))
+    return [{bv.Face({labels[c] for c in block} for block in cell) for cell in found} for found in cells]
+
+
+def leading(face, places):
+    return bv.Face(block for block in face.blocks if face.places()[min(block)] <= places)
 
 
 @settings(max_examples=50)
 @given(hard_profiles(), families())
-def test_the_answers_follow_from_the_reference_engines_listing(profile, family):
+def test_listings_and_orders_follow_from_the_reference_engine(profile, family):
     cone, labels = profile.outcome_cone(family), profile.candidates
-    rows = list(zip(*(profile.scores(rule).values() for rule in family.generators(len(labels)))))
-    model = model_of(cone)
-    every, generic = (set(map(model.face, reference.cells(rows, model.supports, ties=ties))) for ties in (True, False))
+    every, generic = reference_faces(profile, family)
     assert (set(cone.faces()), set(cone.generic_faces())) == (every, generic)
+    assert cone.f_vector() == tuple(sum(face.dimension() == k + 1 for face in every) for k in range(len(labels)))
+    assert cone.n_chambers() == sum(face.is_chamber() for face in every)
+    low, high = cone.estimate_count().interval
+    assert low <= len(generic) <= high
+    assert set(cone.faces(first=2)) == {leading(face, 2) for face in every}
+    assert set(cone.faces(first=2, any_order=True)) == {frozenset(leading(face, 2).labels) for face in every}
+    agreeing = {face.restrict([1, 3]) for face in every if face.places()[1] < face.places()[2]}
+    assert set(cone.faces(among=[1, 3], given="1 > 2")) == agreeing
     assert all(cone.certificate(face).verify() for face in bv.BraidArrangement(labels).chambers())
     assert set(cone.shared_winners()) == {label for face in every for label in face.blocks[0]}
+    assert set(cone.sole_winners()) == {min(face.blocks[0]) for face in every if len(face.blocks[0]) == 1}
+    assert (cone.top_witness([1, 2]) is not None) == any(set(leading(face, 2).labels) == {1, 2} for face in every)
+    pairs = itertools.permutations(labels, 2)
+    always = {(a, b) for a, b in pairs if all(face.places()[a] < face.places()[b] for face in every)}
+    assert set(cone.dominance_order(strictly=True).edges) == always
     for label, span in cone.places().items():
         places = [face.places()[label] for face in generic]
         assert tuple(span) == (min(places), max(places))
+    assert (set(cone.chamber_graph()), set(cone.face_poset())) == (generic, every)
+
+
+@settings(max_examples=40)
+@given(hard_profiles(), families())
+def test_rules_and_regions_give_what_plain_scoring_gives(profile, family):
+    cone, labels = profile.outcome_cone(family), profile.candidates
+    scores = [profile.scores(rule.sum_zero()).values() for rule in family.generators(len(labels))]
+    assert all(sum(map(operator.mul, facet, point)) >= 0 for facet in cone.inequalities() for point in scores)
+    assert cone.dimension() == sympy.Matrix(list(map(list, scores))).rank()
+    assert all(profile.outcome(stretch.weights) == stretch.outcome for stretch in cone.procedure_line())
+    face, weights = cone.best_outcome([3, 1, 2])
+    assert profile.outcome(weights) == face
+    assert all(profile.outcome(corner) <= face for corner in cone.region(face).vertices())
+    if nearest := cone.nearest_rule("borda"):
+        assert profile.outcome(nearest.witness).blocks[0] != profile.outcome("borda").blocks[0]
+        assert (
+            max(map(abs, map(operator.sub, nearest.weights, profile.weights("borda").normalized()))) == nearest.distance
+        )
+
+
+@settings(max_examples=30)
+@given(hard_profiles(), families())
+def test_volumes_agree_with_single_cuts(profile, family):
+    cone, labels = profile.outcome_cone(family), profile.candidates
     shares = cone.ranking_shares(exact=True)
-    assert (set(shares), sum(shares.values())) == (generic, 1)
+    assert (set(shares), sum(shares.values())) == (reference_faces(profile, family)[1], 1)
     assert cone.winner_shares(exact=True) == {c: sum(x for f, x in shares.items() if c in f.blocks[0]) for c in labels}
-    pairs = bv.pair_shares(cone)
+    pairs = cone.pair_shares()
     for a, b in itertools.permutations(labels, 2):
         assert pairs[a][b] == sum(x for face, x in shares.items() if face.places()[a] < face.places()[b])
 

@@ -14,8 +14,7 @@ from strategies import faces, families, profiles
 import braidvote as bv
 from braidvote import theory
 from braidvote.exact import dot
-from braidvote.outcomes.model import Model
-from braidvote.outcomes.questions import model_of
+from braidvote.outcomes.model import RuleModel
 from braidvote.outcomes.sensitivity import nearest_rule as safety
 from braidvote.outcomes.sensitivity.nearest_tie import Drift
 from braidvote.polyhedra.cone import Cone
@@ -130,7 +129,7 @@ def test_the_nearest_rule(cone, data):
 
 @given(wider, st.sampled_from([bv.RuleFamily(), bv.RuleFamily.top(4)]), st.data())
 def test_a_drifting_rule_catches_up_where_the_linear_program_does(profile, family, data):
-    model, n = Model(profile, family), profile.n_candidates
+    model, n = RuleModel(profile, family), profile.n_candidates
     start, (a, b, *_) = data.draw(rules(n)).primitive(), data.draw(st.permutations(range(n)))
     drift = Drift(start, model.gap_form(a, b)[: len(model.generators)])
     reach, way = drift.until_level(Fraction(1)), [(a, b, False)]
@@ -142,7 +141,7 @@ def test_a_drifting_rule_catches_up_where_the_linear_program_does(profile, famil
         assert scores[a] - scores[b] == reach.lead >= 0
         assert reach.radius == max(abs(x - y) for x, y in zip(rule.normalized(), start.normalized()))
         program = safety._DistanceProgram(model, start.normalized(), way)
-        assert reach.radius == program.solve(model.weights(point)).distance
+        assert reach.radius == program.solve(model.witness_at(point)).distance
 
 
 @given(profiles(2) | lively | zero_scored | medal_tables, st.data())
@@ -260,7 +259,7 @@ def test_winners_among_many_rivals_agree_with_one_program_each(family):
     arc = [(x, 2 * 10**4 - x * x - rng.choice([0, 0, 3, 4, 9])) for x in range(0, 120, 2)]
     rows = [[first, top_two - first] for first, top_two in [*arc, arc[0]]]
     cone = bv.Profile.from_position_matrix(rows, partial=True).outcome_cone(family)
-    model, profile = model_of(cone), cone.profile
+    model, profile = cone._model, cone.profile
     for found, alone in ((cone.sole_winners(), True), (cone.shared_winners(), False)):
         possible = [
             c for c in range(model.n) if model.solver.decide((c, r, alone) for r in range(model.n) if r != c).point

@@ -79,7 +79,8 @@ def test_shortcuts_agree_with_pycddlib(largest, data):
     assert not any(dot(a, b) for a in facets for b in equations)
 
 
-def test_independent_generators_need_no_cddlib(monkeypatch):
+def test_wide_independent_generators_need_no_cddlib(monkeypatch):
+    monkeypatch.setattr(double_description, "_MOST_SIMPLICIAL_WORK", 0)
     monkeypatch.setitem(sys.modules, "cdd", None)
     cone = Cone(4, [(1, 0, 0, 0), (1, 1, 0, 0)], [(0, 0, 1, 1)])
     assert (cone.inequalities(), cone.rays()) == (((0, 1, 0, 0), (1, -1, 0, 0)), ((1, 0, 0, 0), (1, 1, 0, 0)))
@@ -103,6 +104,15 @@ def test_a_wrong_ray_is_not_passed_on(monkeypatch):
     monkeypatch.setattr(conversion, "extreme_rays", lambda *_: [(1, 1, 1)])
     with pytest.raises(EngineError, match="cddlib returned"):
         Cone(3, [(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, -1)]).inequalities()
+
+
+def test_cddlib_converts_the_papers_cone_and_an_inverse_agrees(paper, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.delattr(conversion.linear, "dual_basis")
+        by_cddlib = paper.outcome_cone().inequalities()
+    monkeypatch.setattr(double_description, "_MOST_SIMPLICIAL_WORK", 0)
+    monkeypatch.delattr(conversion, "extreme_rays")
+    assert paper.outcome_cone().inequalities() == by_cddlib
 
 
 def test_pycddlib_3_is_named(monkeypatch):

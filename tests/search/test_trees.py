@@ -168,7 +168,7 @@ def test_paths_that_disagree_get_an_interval_that_ends_at_the_bound():
     ("part", "message"),
     [
         ({"first": 0}, "at least 1"),
-        ({"any_order": True}, "--first K"),
+        ({"any_order": True}, "first=K"),
         ({"among": []}, "empty"),
         ({"among": [1, 1]}, "twice"),
         ({"among": [9]}, "unknown candidate"),

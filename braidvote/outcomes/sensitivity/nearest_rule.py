@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from braidvote.braid.face import Face
 from braidvote.exact import Rational, primitive, tidy, unit
-from braidvote.memory import check_fits
-from braidvote.outcomes.model import Model
+from braidvote.memory import BYTES_PER_ENTRY, check_fits
+from braidvote.outcomes.model import RuleModel
 from braidvote.outcomes.sensitivity.nearest_tie import Drift, Reach
 from braidvote.search.feasibility import Solver
 from braidvote.search.forms import Constraint, relative_to_first, tie
@@ -27,7 +27,6 @@ Way = Sequence[Constraint]
 
 _SLACK = Fraction(1, 1000)
 _MOST_GENERATORS_FOR_A_SMALL_WITNESS = 60  # Its program takes minutes with hundreds.
-_BYTES_PER_ENTRY = 600  # Of the distance program, over the copies that Python and the kernel hold.
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,7 +52,7 @@ class NearestRule:
         return f"Nearest rule {'at' if self.is_attained else 'just past'} distance {self.distance}: {self.weights}"
 
 
-def ways_to_change_winner(model: Model, start: Weights) -> list[Way]:
+def ways_to_change_winner(model: RuleModel, start: Weights) -> list[Way]:
     """The set of winners changes when an outsider catches up with one of them, or when two of them part.
 
     No outsider catches up sooner than one who dominates them.
@@ -68,7 +67,7 @@ def ways_to_change_winner(model: Model, start: Weights) -> list[Way]:
     return parting + [[(c, first, False)] for c in outsiders]
 
 
-def nearest_rule(model: Model, start: Weights, ways: Sequence[Way]) -> NearestRule | None:
+def nearest_rule(model: RuleModel, start: Weights, ways: Sequence[Way]) -> NearestRule | None:
     """The rule nearest to `start`, which is in normal form, that meets any one of the lists of constraints.
 
     A way is first relaxed to its hardest constraint, under all rules that score as many places. That gives a lower
@@ -83,7 +82,7 @@ def nearest_rule(model: Model, start: Weights, ways: Sequence[Way]) -> NearestRu
             continue
         found = _settled_by(relaxed, model, way)
         if not found and (point := model.solver.decide(way).point):
-            found = _DistanceProgram(model, start, way).solve(model.weights(point))
+            found = _DistanceProgram(model, start, way).solve(model.witness_at(point))
         if found and (not best or _remoteness(found) < _remoteness(best)):
             best = found
     return best
@@ -99,7 +98,7 @@ class _Relaxed(NamedTuple):
     reach: Reach
 
 
-def _relax(model: Model, start: Weights, scoring: int, way: Way, limit: Fraction) -> _Relaxed | None:
+def _relax(model: RuleModel, start: Weights, scoring: int, way: Way, limit: Fraction) -> _Relaxed | None:
     """None if some constraint cannot be met within the limit."""
     each = []
     for a, b, strict in way or [(0, 0, False)]:
@@ -110,7 +109,7 @@ def _relax(model: Model, start: Weights, scoring: int, way: Way, limit: Fraction
     return max(each, key=lambda relaxed: relaxed.remoteness)
 
 
-def _settled_by(relaxed: _Relaxed, model: Model, way: Way) -> NearestRule | None:
+def _settled_by(relaxed: _Relaxed, model: RuleModel, way: Way) -> NearestRule | None:
     def meets(rule: Weights, constraints: Way) -> bool:
         scores = model.gap_scores(rule.gaps())
         return all(scores[a] > scores[b] if strict else scores[a] >= scores[b] for a, b, strict in constraints)
@@ -135,15 +134,15 @@ def _closed(way: Way) -> Way:
 class _DistanceProgram:
     """Unknowns: the mixture x, a scale t with w₁(x) = D·t, and the radius r. Here D·start is whole."""
 
-    def __init__(self, model: Model, start: Weights, way: Way) -> None:
+    def __init__(self, model: RuleModel, start: Weights, way: Way) -> None:
         self._model, self._start = model, start
         involved = {c: k for k, c in enumerate(sorted({c for a, b, _ in way for c in (a, b)} or {0}))}
         self._way = [(involved[a], involved[b], strict) for a, b, strict in way]
         width = self._width = len(model.generators)
-        size = (len(involved) + 2 * width) * width * _BYTES_PER_ENTRY
+        size = (len(involved) + 2 * width) * width * BYTES_PER_ENTRY
         check_fits(size, "this nearest rule", "Let fewer places score, with `RuleFamily.top(K)`")
         self._scores = relative_to_first([model.matrix[c] for c in involved])
-        rules = [model.points_by_place([(g, 1)]) for g in range(width)]
+        rules = list(map(model.extreme_rule, range(width)))
         self._first_weights = [rule[0] for rule in rules]
         # Where places have the same weight under every rule, the first and the last of them move the most.
         places = [(column, k) for k, column in enumerate(zip(*rules))][:-1]
@@ -163,14 +162,14 @@ class _DistanceProgram:
         solver = Solver(self._rows, [frozenset([self._width])])
         closed = solver.minimize([*self._within, *_closed(way)], self._width + 1)
         assert closed is not None
-        limit = model.weights(closed[: self._width]).normalized()
+        limit = model.witness_at(closed[: self._width]).normalized()
         distance = self._distance(limit)
         # Another rule at the same distance may meet the strict constraints too.
         *_, scale, radius = closed
         exact = [*self._rows, (0,) * self._width + (radius, -scale)]
         attained = Solver(exact, model.supports).decide([*self._within, *way, (len(self._rows), 0, False)]).point
         if attained:
-            limit = model.weights(attained[: self._width]).normalized()
+            limit = model.witness_at(attained[: self._width]).normalized()
             witness = limit.primitive()
         elif self._width <= _MOST_GENERATORS_FOR_A_SMALL_WITNESS:
             witness = self._witness(distance + _SLACK)
@@ -190,4 +189,4 @@ class _DistanceProgram:
         within = [(k, 0, False) for k in range(len(self._scores), len(rows))]
         point = Solver(rows, self._model.supports).decide([*within, *self._way]).point
         assert point is not None
-        return self._model.weights(point)
+        return Weights(self._model.witness_at(point))

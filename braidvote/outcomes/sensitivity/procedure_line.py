@@ -9,14 +9,11 @@ from fractions import Fraction
 
 from braidvote.braid.face import Face, face_of_point
 from braidvote.exact import Rational, dot, primitive, primitive_rows, ratio
-from braidvote.memory import check_fits
-from braidvote.outcomes.model import Model
+from braidvote.memory import BYTES_PER_ENTRY, check_fits
+from braidvote.outcomes.model import RuleModel
 from braidvote.voting.weights import Weights
 
 __all__ = ["Stretch"]
-
-_BYTES_PER_NAME = 500  # In a face, and then as text.
-_BYTES_PER_WEIGHT = 100
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,12 +35,12 @@ class Stretch:
         return f"{where}: {self.outcome}"
 
 
-def procedure_line(model: Model, first: Weights, second: Weights, rows: Sequence[int]) -> tuple[Stretch, ...]:
+def procedure_line(model: RuleModel, first: Weights, second: Weights, rows: Sequence[int]) -> tuple[Stretch, ...]:
     """The two ends, which are in normal form, each breakpoint in the order of some rows, and the stretches between."""
     everyone = list(zip(*primitive_rows([model.gap_scores(first.gaps()), model.gap_scores(second.gaps())])))
     lines, names = [everyone[c] for c in rows], [model.candidates[c] for c in rows]
     distinct = sorted(set(lines))
-    bytes_per_break = 2 * (len(rows) * _BYTES_PER_NAME + model.n_places * _BYTES_PER_WEIGHT)
+    bytes_per_break = 2 * (len(rows) + model.n_places // 5) * BYTES_PER_ENTRY  # A weight is far smaller than a name.
     work, way_out = f"listing the rankings of {len(rows):,} candidates on this line", "Follow some, with `among`"
     breaks: set[Rational] = {0, 1}
     for k, (a0, a1) in enumerate(distinct):

@@ -1,4 +1,4 @@
-"""Finding certificates that people can read: few candidates, and small numbers."""
+"""Finding obstructions that people can read: few candidates, and small numbers."""
 
 from __future__ import annotations
 
@@ -6,23 +6,19 @@ import itertools
 from collections.abc import Collection, Sequence
 
 from braidvote.exact import dot, primitive
-from braidvote.outcomes.certificates import Certificate
-from braidvote.outcomes.model import Model
+from braidvote.scores.model import Model
 from braidvote.search.feasibility import Verdict
 from braidvote.search.forms import Vector, block_numbers, ranking_constraints
 
 
-def prove(model: Model, blocks: Sequence[Vector]) -> Certificate:
-    """The certificate for a ranking, given as blocks of rows."""
-    claim = model.profile, model.family, model.face(blocks)
-    if (weights := model.witness(ranking_constraints(blocks))) is not None:
-        return Certificate(*claim, weights=weights)
+def find_obstruction(model: Model, blocks: Sequence[Vector]) -> Vector:
+    """For a ranking that the cone does not meet, given as blocks of rows."""
     culprits = _impossible_pair(model, blocks) or _minimal_conflict(model, blocks)
     h = [0] * model.n
     for (upper, lower, _), multiplier in _decide(model, blocks, culprits, guided=False).conflict.items():
         h[upper] += multiplier
         h[lower] -= multiplier
-    return Certificate(*claim, obstruction=_coarsened(model, blocks, primitive(h)))
+    return _coarsened(model, blocks, primitive(h))
 
 
 def _decide(model: Model, blocks: Sequence[Vector], kept: Collection[int], guided: bool = True) -> Verdict:

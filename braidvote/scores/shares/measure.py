@@ -1,4 +1,4 @@
-"""The uniform measure on a family of rules, in the simplex of gaps where w₁ = 1 and wₙ = 0: volumes and samples."""
+"""The uniform measure on the simplex of mixtures of a matrix's columns: exact volumes, and random samples."""
 
 from __future__ import annotations
 
@@ -6,134 +6,130 @@ import math
 import random
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
-from braidvote.exact import Rational, primitive, ratio, tidy
-from braidvote.memory import check_fits
-from braidvote.outcomes.model import Model
-from braidvote.polyhedra.linear import rank
-from braidvote.polyhedra.volume import slice_volume, triangulate
+from braidvote.exact import Rational, primitive, ratio, tidy, to_seed
+from braidvote.memory import BYTES_PER_ENTRY, check_fits
+from braidvote.polyhedra.volume import has_normaliz, slice_volume
 from braidvote.scores.shares.simplex_cut import positive_part
-from braidvote.voting.families import gap_inequalities
+from braidvote.search.matrix import ScoreMatrix
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 Wall = tuple[int, int]
-"""(upper, lower): the rules that put one candidate above another."""
+"""(upper, lower): the mixtures that put one candidate above another."""
+
+Simplex = tuple[Sequence[int], Rational]
+"""The columns at its corners, and its part of the whole volume."""
 
 # The work of an exact volume follows the number of bases of its inequalities, times the size of each basis.
 # This much takes some seconds, and covers the winners of any 11 candidates.
 MOST_WORK = 4 * 10**8
-_LEAST_WORK = 2 * 10**5
-_BATCH = 200
-_MOST_PRODUCTS = 10**7
-_BYTES_PER_ENTRY = 300  # As a score, as a lead, and in FLINT.
+LEAST_WORK = 2 * 10**5
+_MOST_PRODUCTS = 10**7  # In one batch of samples, which Ctrl-C must wait for.
+_BITS_OF_A_DRAW, _FEWEST_BITS_OF_A_DRAW = 60, 20
 
 ASK_FOR_LESS = "Ask about fewer places with `first=K`, or about some candidates with `among`"
 
 
 class Measure:
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self._first_weights = [sum(gaps) or 1 for gaps in model.generators]
+    """The simplex has a corner at each column divided by its scale."""
+
+    def __init__(self, matrix: ScoreMatrix, scales: Sequence[int] | None = None) -> None:
+        self.matrix = matrix
+        self.scales = scales or [1] * matrix.width
 
     def volume(self, walls: Iterable[Wall]) -> Rational:
-        """The share of the rules that are within all these walls. Some rule must be."""
-        cutting = [(a, b) for a, b in walls if self.model.matrix.can_beat(b, a)]
+        """The share of the mixtures that are within all these walls. Some mixture must be."""
+        cutting = self._cutting(walls)
         if len(cutting) < 2:
             return self.above(*cutting[0]) if cutting else 1
-        if self._is_simplex:
-            # Barycentric coordinates keep ratios of volumes, and so does dropping those that no wall depends on.
-            columns = [column for column in zip(*(self._leads(a, b) for a, b in cutting)) if any(column)]
-            return tidy(slice_volume(len(columns), list(zip(*columns))))
-        forms = [self.model.gap_form(a, b) for a, b in cutting]
-        return ratio(slice_volume(len(forms[0]), [*self._inequalities, *forms]), self._whole)
+        return self._volume(cutting)
 
     def above(self, a: int, b: int) -> Rational:
-        """The share of the rules that put a strictly above b."""
-        leads = self._leads(a, b)
-        if self._is_simplex:
-            return positive_part(leads)
-        return tidy(sum(part * positive_part(leads[g] for g in corners) for corners, part in self._simplices))
+        """The share of the mixtures that put a strictly above b."""
+        return positive_part(self._leads(a, b))
 
-    def work(self, walls: Iterable[Wall]) -> int:
-        """What `volume` costs, in the unit of `MOST_WORK`."""
-        rows = self.model.matrix
-        cutting = [(rows[a], rows[b]) for a, b in walls if self.model.matrix.can_beat(b, a)]
+    def work(self, walls: Iterable[Wall]) -> float:
+        """What `volume` costs, in the unit of `MOST_WORK`. Without Normaliz, only a single cut can be had."""
+        cutting = self._cutting(walls)
         if len(cutting) < 2:
-            return _LEAST_WORK
-        width = self.model.n_places - 1
-        if self._is_simplex:
-            width = sum(any(mine[g] != theirs[g] for mine, theirs in cutting) for g in range(len(self._first_weights)))
-        return _LEAST_WORK + math.comb(width - 1 + len(cutting), len(cutting)) * width**2
+            return LEAST_WORK
+        if not has_normaliz():
+            return math.inf
+        width = self._dimension(cutting)
+        return LEAST_WORK + math.comb(width - 1 + len(cutting), len(cutting)) * width**2
 
-    def sample(self, candidates: Sequence[int], samples: int, seed: int) -> Iterator[list[int]]:
-        """Numbers in the order of these candidates' scores, under each of some random rules. The scoring is exact.
+    def sample(self, candidates: Sequence[int], samples: int, seed: int) -> Iterator[NDArray[Any]]:
+        """Batches of random mixtures, each as a row of integers that are in the exact order of the candidates' scores.
 
-        Independent exponential amounts of a simplex's corners give a uniform rule. Corners that score alike are drawn
+        Independent exponential amounts of a simplex's corners give a uniform point. Corners that score alike are drawn
         together, as one gamma variate, which leaves few on a wide field.
         """
-        import flint
+        import numpy as np
 
-        kernel, corners = self.model.matrix.kernel, range(len(self._first_weights))
-        entries = len(candidates) * len(corners)
-        check_fits(entries * _BYTES_PER_ENTRY, f"sampling the scores of {len(candidates):,} candidates", ASK_FOR_LESS)
+        size = len(candidates) * self.matrix.width * BYTES_PER_ENTRY
+        check_fits(size, f"sampling the scores of {len(candidates):,} candidates", ASK_FOR_LESS)
         kinds: dict[tuple[tuple[int, ...], int], int] = {}
-        kind_of = [
-            kinds.setdefault((tuple([x - column[0] for x in column]), first_weight), len(kinds))
-            for column, first_weight in zip(zip(*kernel.part(candidates, corners)), self._first_weights)
-        ]
-        scores = flint.fmpz_mat([list(column) for column, _ in kinds])
-        least = min(self._first_weights)
-        units = [2**56 / first_weight * least for _, first_weight in kinds]
-        simplices = [Counter(kind_of[g] for g in corners) for corners, _ in self._simplices]
-        parts = [float(part) for _, part in self._simplices]
-        source = random.Random(seed)
+        columns = zip(*self.matrix.kernel.part(candidates, range(self.matrix.width)))
+        kind_of = [kinds.setdefault(kind, len(kinds)) for kind in zip(columns, self.scales)]
+        least = min(self.scales)
+        units = np.array([least / scale for _, scale in kinds])
+        simplices = self._simplices()
+        corners = [Counter(kind_of[g] for g in simplex) for simplex, _ in simplices]
+        shapes = np.array([[counts[kind] for kind in range(len(kinds))] for counts in corners])
+        parts = [float(part) for _, part in simplices]
+        source = np.random.default_rng(random.Random(to_seed(seed)).getrandbits(128))
+        score = _Scorer([column for column, _ in kinds], finest=units.min())
+        step = max(_MOST_PRODUCTS // max(len(kinds) * len(candidates), 10 * len(kinds), 10 * len(candidates)), 1)
+        for done in range(0, samples, step):
+            chosen = source.choice(len(parts), min(step, samples - done), p=parts)
+            yield score(source.standard_gamma(shapes[chosen]) * units)
 
-        def draw(corners: Counter[int]) -> list[int]:
-            amounts = [0] * len(kinds)
-            for kind, times in corners.items():
-                variate = -math.log(1 - source.random()) if times == 1 else source.gammavariate(times, 1)
-                amounts[kind] = 1 + int(variate * units[kind])
-            return amounts
+    def _cutting(self, walls: Iterable[Wall]) -> list[Wall]:
+        return [(a, b) for a, b in walls if self.matrix.can_beat(b, a)]
 
-        # FLINT does not hear Ctrl-C, so each product must be short.
-        step = max(_MOST_PRODUCTS // (len(kinds) * len(candidates)), 1)
-        for done in range(0, samples, _BATCH):
-            batch = source.choices(simplices, parts, k=min(_BATCH, samples - done))
-            for start in range(0, len(batch), step):
-                for row in (flint.fmpz_mat(list(map(draw, batch[start : start + step]))) * scores).tolist():
-                    yield list(map(int, row))
+    def _volume(self, walls: Sequence[Wall]) -> Rational:
+        # Barycentric coordinates keep ratios of volumes, and so does dropping those that no wall depends on.
+        columns = [column for column in zip(*(self._leads(a, b) for a, b in walls)) if any(column)]
+        return tidy(slice_volume(len(columns), list(zip(*columns))))
+
+    def _dimension(self, walls: Sequence[Wall]) -> int:
+        """The number of coordinates in which `_volume` works."""
+        rows = [(self.matrix[a], self.matrix[b]) for a, b in walls]
+        return sum(any(mine[g] != theirs[g] for mine, theirs in rows) for g in range(self.matrix.width))
+
+    def _simplices(self) -> Sequence[Simplex]:
+        return [(range(self.matrix.width), 1)]
 
     def _leads(self, a: int, b: int) -> Sequence[Rational]:
-        """A multiple of a's lead over b at each corner of the family."""
-        leads = primitive([x - y for x, y in zip(self.model.matrix[a], self.model.matrix[b])])
-        return [lead if weight == 1 else ratio(lead, weight) for lead, weight in zip(leads, self._first_weights)]
+        """A multiple of a's lead over b at each corner."""
+        leads = primitive([x - y for x, y in zip(self.matrix[a], self.matrix[b])])
+        return [lead if scale == 1 else ratio(lead, scale) for lead, scale in zip(leads, self.scales)]
 
-    @cached_property
-    def _is_simplex(self) -> bool:
-        generators = self.model.generators
-        if len(generators) == 1 or len(generators) >= self.model.n_places:
-            return len(generators) == 1
-        # The usual families are triangular, which saves a row reduction on a wide field.
-        for order in (1, -1):
-            if len({bytes(map(bool, gaps[::order])).find(1) for gaps in generators}) == len(generators):
-                return True
-        return rank(generators) == len(generators)
 
-    @cached_property
-    def _simplices(self) -> list[tuple[Sequence[int], Rational]]:
-        """The family cut into simplices, each as the generators at its corners and its part of the volume."""
-        generators = self.model.generators
-        if self._is_simplex:
-            return [(range(len(generators)), 1)]
-        pieces = triangulate(self.model.n_places - 1, self._inequalities)
-        number = {gaps: g for g, gaps in enumerate(generators)}
-        total = sum(volume for _, volume in pieces)
-        return [([number[primitive(ray)] for ray in rays], ratio(volume, total)) for rays, volume in pieces]
+class _Scorer:
+    """Rounds random amounts of some columns to integers, and scores them exactly: in 64 bits if there is room."""
 
-    @cached_property
-    def _inequalities(self) -> list[tuple[Rational, ...]]:
-        return gap_inequalities(self.model.family, self.model.n_places)
+    def __init__(self, columns: Sequence[Sequence[int]], finest: float) -> None:
+        import numpy as np
 
-    @cached_property
-    def _whole(self) -> Rational:
-        return slice_volume(self.model.n_places - 1, self._inequalities)
+        room = 62 - max(max(max(column), -min(column)) for column in columns).bit_length()
+        self._is_small = room + math.log2(max(finest / len(columns), 1e-300)) >= _FEWEST_BITS_OF_A_DRAW
+        self._total = 2.0 ** min(room, _BITS_OF_A_DRAW) if self._is_small else 2.0**_BITS_OF_A_DRAW
+        if self._is_small:
+            self._columns: Any = np.array(columns, dtype=np.int64)
+        else:
+            import flint
+
+            self._columns = flint.fmpz_mat(list(map(list, columns)))
+
+    def __call__(self, draws: NDArray[Any]) -> NDArray[Any]:
+        import numpy as np
+
+        amounts = np.ceil(draws * (self._total / draws.sum(axis=1, keepdims=True))).astype(np.int64)
+        if self._is_small:
+            return np.asarray(amounts @ self._columns)
+        scores = (type(self._columns)(amounts.tolist()) * self._columns).entries()
+        return np.array(list(map(int, scores)), dtype=object).reshape(len(draws), -1)

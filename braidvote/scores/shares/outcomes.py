@@ -1,4 +1,4 @@
-"""The fraction of rules that give each winner or ranking, or any one region. Exact shares are checked as a whole."""
+"""The share of each winner, each ranking, or any one region. Exact shares are checked as a whole."""
 
 from __future__ import annotations
 
@@ -7,13 +7,16 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from braidvote.braid.face import Face
-from braidvote.errors import EngineError, TooLargeError
-from braidvote.exact import Rational, ratio
-from braidvote.outcomes.model import Model
+from braidvote.errors import EngineError
+from braidvote.exact import Rational, ratio, to_integer
+from braidvote.memory import BYTES_PER_ENTRY, check_fits
+from braidvote.scores.model import Model
 from braidvote.scores.results import Estimate
-from braidvote.scores.shares.measure import ASK_FOR_LESS, MOST_WORK, Measure, Wall
+from braidvote.scores.shares.measure import ASK_FOR_LESS, MOST_WORK, Wall
+from braidvote.scores.winners import winning_groups
 from braidvote.search.forms import Constraint, Vector
 from braidvote.search.matrix import mask_of
 from braidvote.search.selection import EVERYTHING, Selection
@@ -21,34 +24,48 @@ from braidvote.search.selection import EVERYTHING, Selection
 Share = Rational | Estimate
 
 SAMPLES = 10_000
-# A name in a listed ranking takes some 300 bytes by the time that it is printed.
-_MOST_NAMES = 5 * 10**6
 _SAMPLES_TO_JUDGE_BY = 200
 
 
-def winner_shares(model: Model, groups: Sequence[Vector], exact: bool | None, samples: int, seed: int) -> list[Share]:
-    """By candidate, given the `groups` of inseparable candidates that can win. Each member gets the whole share."""
-    measure = Measure(model)
+class Sampling(NamedTuple):
+    """Whether shares must be exact, must be estimated, or for None may be either; and how to estimate them."""
+
+    exact: bool | None
+    samples: int
+    seed: int
+
+    @classmethod
+    def of(cls, exact: bool | None, samples: int, seed: int) -> Sampling:
+        return cls(None if exact is None else bool(exact), to_integer(samples, "the number of samples", 1), seed)
+
+    def allows_exact(self, work: Iterable[float]) -> bool:
+        if self.exact is None:
+            return all(total <= MOST_WORK for total in itertools.accumulate(work))
+        return self.exact
+
+
+def winner_shares(model: Model, sampling: Sampling) -> list[Share]:
+    """By candidate. Inseparable candidates each get the share that they win together."""
+    measure, groups = model.measure, list(winning_groups(model))
     leaders = [group[0] for group in groups]
 
     def walls(c: int) -> list[Wall]:
         return [(c, rival) for rival in leaders if rival != c]  # Only those who can win bound a winner's region.
 
     shares: Sequence[Share]
-    if exact or len(leaders) == 1 or (exact is None and _affordable(measure, map(walls, leaders))):
+    if len(leaders) == 1 or sampling.allows_exact(measure.work(walls(c)) for c in leaders):
         shares = checked([measure.volume(walls(c)) for c in leaders], "the winners")
     else:
-        wins = Counter(scores.index(max(scores)) for scores in measure.sample(leaders, samples, seed))
-        shares = [estimate(wins[k], samples) for k in range(len(leaders))]
+        batches = measure.sample(leaders, sampling.samples, sampling.seed)
+        wins = Counter(k for scores in batches for k in scores.argmax(axis=1).tolist())
+        shares = [estimate(wins[k], sampling.samples) for k in range(len(leaders))]
     by_candidate = {c: share for group, share in zip(groups, shares) for c in group}
     return [by_candidate.get(c, 0) for c in range(model.n)]
 
 
-def ranking_shares(
-    model: Model, selection: Selection, exact: bool | None, samples: int, seed: int
-) -> dict[Face, Share]:
+def ranking_shares(model: Model, selection: Selection, sampling: Sampling) -> dict[Face, Share]:
     """By generic face or part of one, largest first. An estimate lists only those that its samples hit."""
-    measure, matrix = Measure(model), model.matrix
+    measure, matrix, (exact, samples, seed) = model.measure, model.matrix, sampling
     groups = selection.groups(matrix, ties=False)
     field = mask_of(group[0] for group in groups)
 
@@ -66,7 +83,7 @@ def ranking_shares(
     central = _down_to(selection.first, sorted(groups, key=lambda group: -matrix.totals[group[0]]))
     if may_estimate and measure.work(walls(central)) > MOST_WORK:
         return estimated()
-    cells, work, names = [], 0, 0
+    cells, work, names = [], 0.0, 0
     for blocks, _ in model.cells(False, selection=selection):
         cells.append(blocks)
         work += measure.work(walls(blocks))
@@ -78,7 +95,7 @@ def ranking_shares(
     return {model.face(blocks): volume for volume, blocks in sorted(zip(volumes, cells), reverse=True)}
 
 
-def region_share(model: Model, constraints: Iterable[Constraint], exact: bool | None, samples: int, seed: int) -> Share:
+def region_share(model: Model, constraints: Iterable[Constraint], sampling: Sampling) -> Share:
     """The share of a region that is not empty. It is 0 if the region ties separable candidates throughout."""
     walls = list(dict.fromkeys((a, b) for a, b, _ in constraints if model.matrix.can_beat(b, a)))
 
@@ -90,23 +107,26 @@ def region_share(model: Model, constraints: Iterable[Constraint], exact: bool | 
     for a, b in list(walls):
         if not is_open((b, a) if wall == (a, b) else wall for wall in walls):
             walls.remove((a, b))  # It follows from the others.
-    measure = Measure(model)
-    if exact or not walls or (exact is None and _affordable(measure, [walls])):
+    measure = model.measure
+    if not walls or sampling.allows_exact([measure.work(walls)]):
         volume = measure.volume(walls)
         if not 0 < volume <= 1:
             raise EngineError("the exact share of this region lies outside 0 to 1, so it is withheld")
         return volume
     involved = sorted({c for wall in walls for c in wall})
-    drawn = (dict(zip(involved, scores)) for scores in measure.sample(involved, samples, seed))
-    return estimate(sum(all(score[a] > score[b] for a, b in walls) for score in drawn), samples)
+    uppers, lowers = ([involved.index(c) for c in side] for side in zip(*walls))
+    batches = measure.sample(involved, sampling.samples, sampling.seed)
+    hits = sum(int((scores[:, uppers] > scores[:, lowers]).all(axis=1).sum()) for scores in batches)
+    return estimate(hits, sampling.samples)
 
 
 def sample_outcomes(model: Model, samples: int, seed: int, selection: Selection = EVERYTHING) -> dict[Face, int]:
-    """How many random rules give each outcome, or each part of one, commonest first."""
+    """How many random mixtures give each outcome, or each part of one, commonest first."""
     groups = model.matrix.groups if selection == EVERYTHING else selection.groups(model.matrix, ties=False)
     hits: Counter[tuple[Vector, ...]] = Counter()
     names = 0
-    for done, scores in enumerate(Measure(model).sample([group[0] for group in groups], samples, seed), 1):
+    batches = model.measure.sample([group[0] for group in groups], samples, seed)
+    for done, scores in enumerate((row for batch in batches for row in batch.tolist()), 1):
         levels: dict[int, Vector] = {}
         for score, group in zip(scores, groups):
             levels[score] = levels[score] + group if score in levels else group
@@ -125,7 +145,7 @@ def _down_to(place: int, blocks: Sequence[Vector]) -> Sequence[Vector]:
 
 
 def checked(volumes: list[Rational], whose: str) -> list[Rational]:
-    """The volumes of regions that tile the family. An outside engine found them, so they are not taken on trust."""
+    """The volumes of regions that tile the whole. An outside engine found them, so they are not taken on trust."""
     if min(volumes) <= 0 or sum(volumes) != 1:
         raise EngineError(
             f"the exact shares of {whose} are not positive numbers that sum to 1, so they are withheld: "
@@ -148,10 +168,5 @@ def estimate(hits: int, samples: int) -> Estimate:
     return Estimate(ratio(hits, samples), (ratio(max(low, 0), 10**6), ratio(min(high, 10**6), 10**6)))
 
 
-def _affordable(measure: Measure, regions: Iterable[Sequence[Wall]]) -> bool:
-    return all(work <= MOST_WORK for work in itertools.accumulate(map(measure.work, regions)))
-
-
 def _check_room(names: int) -> None:
-    if names > _MOST_NAMES:
-        raise TooLargeError(f"the shares of so many long rankings do not fit in memory. {ASK_FOR_LESS}")
+    check_fits(names * BYTES_PER_ENTRY, "listing the shares of so many long rankings", ASK_FOR_LESS)

@@ -4,40 +4,26 @@ from __future__ import annotations
 
 import itertools
 import random
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
 from braidvote.braid.labels import Label
-from braidvote.errors import TooLargeError
-from braidvote.exact import Rational, tidy, to_integer, to_tuple
-from braidvote.outcomes.cone import OutcomeCone
-from braidvote.outcomes.model import Model
-from braidvote.outcomes.questions import model_of
-from braidvote.scores.shares.measure import ASK_FOR_LESS, MOST_WORK, Measure, Wall
-from braidvote.scores.shares.outcomes import SAMPLES, Share, checked, estimate
+from braidvote.exact import Rational, tidy
+from braidvote.memory import BYTES_PER_ENTRY, check_fits
+from braidvote.scores.model import Model
+from braidvote.scores.shares.measure import ASK_FOR_LESS, MOST_WORK, Wall
+from braidvote.scores.shares.outcomes import Sampling, Share, checked, estimate
 from braidvote.search.matrix import mask_of, members
 
-__all__ = ["pair_shares", "place_shares"]
-
-_MOST_ENTRIES = 10**6
-# By the time that a share and its complement are printed, each bit of their denominator takes some 5 bytes.
-_MOST_BITS = 3 * 10**8
+# By the time that a share and its complement are printed, each bit of their denominator takes some bytes.
+_BYTES_PER_BIT = 6
 _PAIRS_TO_JUDGE_BY = 20
 
 
-def pair_shares(cone: OutcomeCone, among: Iterable[Label] | None = None) -> dict[Label, dict[Label, Rational]]:
-    """For each pair, or each pair `among` some candidates, the exact share of rules with the first above the second.
-
-    >>> bv.pair_shares(paper.outcome_cone(), among=[2, 4])
-    {2: {4: Fraction(36, 49)}, 4: {2: Fraction(13, 49)}}
-    """
-    model = model_of(cone)
-    measure, chosen = Measure(model), _chosen(model, among)
-    refusal = TooLargeError(
-        f"the exact shares of all pairs of {len(chosen):,} candidates do not fit in memory: name some with `among`"
-    )
-    if len(chosen) ** 2 > _MOST_ENTRIES:
-        raise refusal
+def pair_shares(model: Model, chosen: Sequence[int]) -> dict[Label, dict[Label, Share]]:
+    """For each pair of some rows, the exact share with the first above the second."""
+    measure = model.measure
+    work, way_out = f"listing the shares of all pairs of {len(chosen):,} candidates", "Name some with `among`"
+    check_fits(2 * len(chosen) ** 2 * BYTES_PER_ENTRY, work, way_out)
     pairs = list(itertools.combinations(chosen, 2))
     random.Random(0).shuffle(pairs)  # So that the first few foretell the size of the whole.
     shares: dict[Wall, Rational] = {}
@@ -46,40 +32,20 @@ def pair_shares(cone: OutcomeCone, among: Iterable[Label] | None = None) -> dict
         shares[a, b] = share = measure.above(a, b)
         shares[b, a] = 1 - share if share or model.matrix.can_beat(b, a) else 0
         bits += share.denominator.bit_length()
-        if bits * len(pairs) > _MOST_BITS * max(done, _PAIRS_TO_JUDGE_BY):
-            raise refusal
+        check_fits(bits * _BYTES_PER_BIT * len(pairs) // max(done, _PAIRS_TO_JUDGE_BY), work, way_out)
     names = model.candidates
     return {names[a]: {names[b]: shares[a, b] for b in chosen if b != a} for a in chosen}
 
 
-def place_shares(
-    cone: OutcomeCone,
-    candidates: Iterable[Label] | None = None,
-    *,
-    first: int | None = None,
-    exact: bool | None = None,
-    samples: int = SAMPLES,
-    seed: int = 0,
-) -> dict[Label, tuple[Share, ...]]:
-    """For each candidate, or these `candidates`, the share of rules that put them in place 1, 2, …, up to `first`.
-
-    Shares are exact where that takes seconds, and otherwise each is an `Estimate`, unless it is plainly 0 or 1.
-    `exact` insists on one or the other. Inseparable candidates all take their block's first place.
-
-    >>> bv.place_shares(paper.outcome_cone(), [1])
-    {1: (0, 0, Fraction(25, 552), Fraction(527, 552))}
-    """
-    model = model_of(cone)
-    chosen, samples = _chosen(model, candidates), to_integer(samples, "the number of samples", 1)
-    width = model.n if first is None else min(to_integer(first, "the number of places", 1), model.n)
-    if len(chosen) * width > _MOST_ENTRIES:
-        what = f"the shares of {width:,} places for {len(chosen):,} candidates"
-        raise TooLargeError(f"{what} do not fit in memory. {ASK_FOR_LESS}")
+def place_shares(model: Model, chosen: Sequence[int], width: int, sampling: Sampling) -> dict[Label, tuple[Share, ...]]:
+    """For some rows, the shares of the first `width` places."""
+    work = f"listing the shares of {width:,} places for {len(chosen):,} candidates"
+    check_fits(4 * len(chosen) * width * BYTES_PER_ENTRY, work, ASK_FOR_LESS)
     leader = {c: group[0] for group in model.matrix.groups for c in group}
     table = _PlaceTable(model, width, {leader[c] for c in chosen})
-    rows = None if exact is False else table.exactly(at_any_cost=bool(exact))
+    rows = None if sampling.exact is False else table.exactly(at_any_cost=bool(sampling.exact))
     if rows is None:
-        rows = table.estimated(samples, seed)
+        rows = table.estimated(sampling.samples, sampling.seed)
     return {model.candidates[c]: rows.get(leader[c], (0,) * width) for c in chosen}
 
 
@@ -87,7 +53,7 @@ class _PlaceTable:
     """Inseparable candidates are represented by the first of them, and places count from 0."""
 
     def __init__(self, model: Model, width: int, wanted: set[int]) -> None:
-        self._model, self._measure, self._width = model, Measure(model), width
+        self._model, self._measure, self._width = model, model.measure, width
         size = self._size = {group[0]: len(group) for group in model.matrix.groups}
         ahead = {c: model.matrix.dominators(c).bit_count() for c in size}
         # Nobody else reaches these places, or passes anyone who is in them.
@@ -98,7 +64,7 @@ class _PlaceTable:
 
     def exactly(self, at_any_cost: bool) -> Mapping[int, tuple[Share, ...]] | None:
         regions: dict[int, list[tuple[int, list[Wall]]]] = {c: [] for c in self._best}
-        work = 0
+        work = 0.0
         for c, found in regions.items():
             for place, walls in self._regions(c):
                 found.append((place, walls))
@@ -115,16 +81,14 @@ class _PlaceTable:
         return rows
 
     def estimated(self, samples: int, seed: int) -> Mapping[int, tuple[Share, ...]]:
-        field, size = self._field, self._size
-        hits = [[0] * self._width for _ in field]
-        sizes = [size[c] for c in field]
+        import numpy as np
+
+        field, size, width = self._field, self._size, self._width
+        sizes, hits = np.array([size[c] for c in field]), np.zeros((len(field), width + 1), dtype=np.int64)
         for scores in self._measure.sample(field, samples, seed):
-            place = 0
-            for k in sorted(range(len(field)), key=scores.__getitem__, reverse=True):
-                hits[k][place] += 1
-                place += sizes[k]
-                if place >= self._width:
-                    break
+            order = np.argsort(-scores, axis=1)
+            places = np.cumsum(sizes[order], axis=1) - sizes[order]
+            np.add.at(hits, (order, np.minimum(places, width)), 1)
 
         def row(c: int, counts: Sequence[int]) -> tuple[Share, ...]:
             best = self._best[c]
@@ -133,10 +97,10 @@ class _PlaceTable:
                 return tuple(int(place == best) for place in range(self._width))
             return tuple(estimate(x, samples) if best <= place <= worst else 0 for place, x in enumerate(counts))
 
-        return {c: row(c, counts) for c, counts in zip(field, hits) if c in self._best}
+        return {c: row(c, counts) for c, counts in zip(field, hits[:, :width].tolist()) if c in self._best}
 
     def _regions(self, c: int) -> Iterator[tuple[int, list[Wall]]]:
-        """The family, cut by each rival who can finish on either side of c, until c's place is known or too low."""
+        """The whole, cut by each rival who can finish on either side of c, until c's place is known or too low."""
         rivals = self._contested[c]
         pending: list[tuple[int, int, list[Wall]]] = [(0, self._best[c], [])]
         while pending:
@@ -151,9 +115,3 @@ class _PlaceTable:
             ]
             for wall, new_place in possible:
                 pending.append((settled + 1, new_place, [*walls, wall] if len(possible) == 2 else walls))
-
-
-def _chosen(model: Model, names: Any) -> list[int]:
-    if names is None:
-        return list(range(model.n))
-    return list(dict.fromkeys(map(model.index, to_tuple(names, "a list of candidates"))))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from braidvote.braid.face import Face
 from braidvote.braid.partitions import ordered_partition_counts
 from braidvote.outcomes.bounds import family_bound
-from braidvote.outcomes.model import Model
+from braidvote.outcomes.model import RuleModel
 from braidvote.polyhedra.linear import rank
 from braidvote.scores.enumeration import RunOptions
 from braidvote.search import tasks
@@ -75,7 +75,7 @@ def examine_within(profile: Profile, family: RuleFamily) -> Trial:
 
 def count_by_flats(profile: Profile, run: RunOptions) -> int:
     """Zaslavsky's count of the chambers met, which holds only at full rank."""
-    model = Model(profile, RuleFamily.strict())
+    model = RuleModel(profile, RuleFamily.strict())
     return sum(tasks.count(model.matrix, model.supports, "flats", **run).counts)
 
 

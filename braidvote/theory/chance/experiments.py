@@ -13,7 +13,7 @@ from typing import Any, TypeVar, overload
 from braidvote.braid.face import Face
 from braidvote.errors import InputError
 from braidvote.exact import shorten, to_integer
-from braidvote.outcomes.model import Model
+from braidvote.outcomes.model import RuleModel
 from braidvote.scores.results import Estimate
 from braidvote.scores.shares.outcomes import estimate, sample_outcomes
 from braidvote.scores.winners import on_top
@@ -57,7 +57,7 @@ def random_search(profile: Profile, samples: int, *, seed: int = 0, family: Rule
     >>> random_search(paper, 20)
     Sample of 20 rules that found 4 outcomes
     """
-    model = Model(checked_profile(profile), checked_family(family))
+    model = RuleModel(checked_profile(profile), checked_family(family))
     return RuleSample(sample_outcomes(model, to_integer(samples, "the number of samples", 1), seed))
 
 
@@ -139,6 +139,6 @@ def _verdict(event: Event, given: Event | None, profile: Profile) -> bool | None
 
 
 def _outcomes_and_winners(family: RuleFamily, profile: Profile) -> tuple[int, int]:
-    model = Model(profile, family)
+    model = RuleModel(profile, family)
     faces = tasks.count(model.matrix, model.supports, "generic", jobs=1).counts[-1]
     return faces, sum(model.solver.decide(on_top(model, [c])).point is not None for c in range(model.n))

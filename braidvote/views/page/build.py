@@ -84,10 +84,10 @@ def build_page(cone: OutcomeCone, title: str, seconds: float, note: Callable[[st
 def _places(cast: Cast, seconds: float) -> dict[Label, PlaceRange | PlaceBounds]:
     """Those who are in the pictures come first, and the others get the time that is left."""
     deadline = time.monotonic() + seconds
-    places = cast.places(seconds, cast.shown)
+    places = cast.cone.places(seconds, among=cast.shown)
     if len(places) < cast.n <= _MOST_CANDIDATES_FOR_ALL_PLACES:
         others = [label for label in cast.order if label not in places]
-        places |= cast.places(max(deadline - time.monotonic(), 0), others)
+        places |= cast.cone.places(max(deadline - time.monotonic(), 0), among=others)
     return places
 
 

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import dataclasses
 import itertools
-from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -12,7 +10,6 @@ from braidvote.braid.labels import Label
 from braidvote.errors import InputError, TooLargeError
 from braidvote.exact import shorten, to_integer
 from braidvote.outcomes.cone import OutcomeCone
-from braidvote.scores.places import PlaceBounds, PlaceRange
 from braidvote.text import counted
 from braidvote.views.plots.rules import Rules
 from braidvote.voting.profile import Profile
@@ -85,16 +82,6 @@ class Cast:
             if len(outcomes) > 1:
                 return Contest(places, [weights for _, weights in outcomes])
         return None
-
-    def places(self, seconds: float | None, among: Iterable[Label]) -> dict[Label, PlaceRange | PlaceBounds]:
-        """The cone's places. Even if time runs out, first place is known to be reached by those who can win."""
-        places = self.cone.places(seconds, among=among)
-        for group, witness in self.winners.items():
-            for label in group:
-                if isinstance(found := places.get(label), PlaceBounds):
-                    reached = dataclasses.replace(found.reached, best=1, best_weights=witness)
-                    places[label] = reached if tuple(reached) == found.limits else PlaceBounds(reached, found.limits)
-        return places
 
     def can_win(self, label: Label) -> bool:
         return label in self._colors

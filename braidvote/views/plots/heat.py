@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from matplotlib.collections import PolyCollection
 
+from braidvote.outcomes.shares import place_shares
 from braidvote.scores.results import Estimate
 from braidvote.scores.shares.outcomes import Share, share_value
-from braidvote.scores.shares.pairs_and_places import place_shares
 from braidvote.views.plots.cast import Cast
 from braidvote.views.plots.lettering import short_names, text_width
 from braidvote.views.plots.ranges import place_ticks, row_metrics

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from braidvote.braid.labels import Label
 from braidvote.errors import InputError
 from braidvote.exact import Rational, ratio
+from braidvote.outcomes.shares import place_shares
 from braidvote.polyhedra.linear import rank
 from braidvote.scores.shares.outcomes import share_value
-from braidvote.scores.shares.pairs_and_places import place_shares
 from braidvote.text import counted
 from braidvote.views.plots.cast import PODIUM, Cast
 from braidvote.views.plots.mixtures import Mixtures, area

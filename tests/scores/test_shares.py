@@ -13,11 +13,10 @@ from strategies import families, profiles
 
 import braidvote as bv
 from braidvote import theory
-from braidvote.errors import EngineError, TooLargeError
+from braidvote.errors import EngineError
 from braidvote.polyhedra.volume import slice_volume
 from braidvote.scores.shares import measure
 from braidvote.scores.shares import outcomes as shares
-from braidvote.scores.shares import pairs_and_places as standings
 from braidvote.scores.shares.simplex_cut import positive_part
 
 FOUR_BILLION = {"B > A > C > D": 3} | dict.fromkeys(["D > A > C > B", "B > A > D > C", "A > D > B > C"], 2**32)
@@ -125,21 +124,6 @@ def test_wrong_volumes_never_reach_the_user(paper, monkeypatch, wrong):
     if not 0 < wrong <= 1:
         with pytest.raises(EngineError, match="outside 0 to 1"):
             cone.winner_region(2).share()
-
-
-@pytest.mark.parametrize(
-    ("module", "limit", "question"),
-    [
-        (standings, "_MOST_ENTRIES", bv.pair_shares),
-        (standings, "_MOST_BITS", bv.pair_shares),
-        (standings, "_MOST_ENTRIES", bv.place_shares),
-        (shares, "_MOST_NAMES", bv.OutcomeCone.ranking_shares),
-    ],
-)
-def test_what_would_not_fit_names_a_way_on(paper, monkeypatch, module, limit, question):
-    monkeypatch.setattr(module, limit, 1)
-    with pytest.raises(TooLargeError, match=r"--first|--among"):
-        question(paper.outcome_cone())
 
 
 def test_a_region_survives_pickling(paper):

@@ -1,0 +1,48 @@
+"""Two of the cone's methods as functions, which also take a profile."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from braidvote.braid.labels import Label
+from braidvote.errors import InputError
+from braidvote.exact import shorten
+from braidvote.scores.cone import ScoreCone
+from braidvote.scores.shares.outcomes import SAMPLES, Share
+from braidvote.voting.profile import Profile
+
+
+def pair_shares(cone: ScoreCone | Profile, among: Iterable[Label] | None = None) -> dict[Label, dict[Label, Share]]:
+    """`ScoreCone.pair_shares` of a cone, or of a profile's outcome cone.
+
+    >>> bv.pair_shares(paper, among=[2, 4])
+    {2: {4: Fraction(36, 49)}, 4: {2: Fraction(13, 49)}}
+    """
+    return _as_cone(cone).pair_shares(among=among)
+
+
+def place_shares(
+    cone: ScoreCone | Profile,
+    candidates: Iterable[Label] | None = None,
+    *,
+    first: int | None = None,
+    among: Iterable[Label] | None = None,
+    exact: bool | None = None,
+    samples: int = SAMPLES,
+    seed: int = 0,
+) -> dict[Label, tuple[Share, ...]]:
+    """`ScoreCone.place_shares` of a cone, or of a profile's outcome cone. `candidates` is another name for `among`.
+
+    >>> bv.place_shares(paper, among=[1])
+    {1: (0, 0, Fraction(25, 552), Fraction(527, 552))}
+    """
+    if candidates is not None and among is not None:
+        raise InputError("give the candidates once: as the second argument, or as `among`")
+    chosen = among if candidates is None else candidates
+    return _as_cone(cone).place_shares(first=first, among=chosen, exact=exact, samples=samples, seed=seed)
+
+
+def _as_cone(election: object) -> ScoreCone:
+    if not isinstance(election, ScoreCone | Profile):
+        raise InputError(f"expected a cone or a Profile, found {shorten(election)}")
+    return election.outcome_cone() if isinstance(election, Profile) else election
