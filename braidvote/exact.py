@@ -43,6 +43,8 @@ def to_rational(value: object, what: str = "a number") -> Rational:
     """
     if type(value) is int:
         return value
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
+        return tidy(value)
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         parts: Any = value.numerator, value.denominator
         return tidy(Fraction(*(int(part() if callable(part) else part) for part in parts)))  # Sage's are methods.
@@ -133,7 +135,7 @@ def to_sympy(rows: Iterable[Iterable[Rational]]) -> Any:
 
 def to_json(value: Rational) -> int | str:
     """A number as our JSON holds it: an integer, or text for a fraction such as "7/2" and beyond 4,300 digits."""
-    if value.denominator == 1 and abs(value) < _LEAST_TOO_LONG_FOR_JSON:
+    if value.denominator == 1 and abs(value.numerator) < _LEAST_TOO_LONG_FOR_JSON:
         return value.numerator
     # A Decimal prints any number of digits, which an int refuses to.
     return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}".removesuffix("/1")

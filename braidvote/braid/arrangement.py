@@ -7,11 +7,11 @@ import math
 import numbers
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from braidvote import sagemath
 from braidvote.braid import posets
-from braidvote.braid.face import Chamber, Face, Flat, as_face, face_of_point, from_blocks
+from braidvote.braid.face import Chamber, Face, Flat, as_face, face_of_point, from_blocks, from_frozen_blocks
 from braidvote.braid.hyperplane import Hyperplane
 from braidvote.braid.labels import Label, distinct_labels
 from braidvote.braid.partitions import ordered_partition_counts, ordered_partitions, set_partitions, stirling_row
@@ -93,7 +93,8 @@ class BraidArrangement:
         >>> next(BraidArrangement(5).chambers())
         Chamber 1 > 2 > 3 > 4 > 5
         """
-        return map(Chamber, itertools.permutations(self.labels))
+        orders = itertools.permutations([frozenset([label]) for label in self.labels])
+        return (cast(Chamber, from_frozen_blocks(order, len(order))) for order in orders)
 
     def faces(self) -> Iterator[Face]:
         """An iterator over all faces, the chambers among them: the rankings with or without ties.

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 from braidvote import sagemath
 from braidvote.braid.hyperplane import Hyperplane
-from braidvote.braid.labels import Label, distinct_labels, find_label, sort_labels
+from braidvote.braid.labels import Label, distinct_labels, find_label, sort_labels, to_label
 from braidvote.braid.notation import format_ranking, latex_ranking, parse_ranking
 from braidvote.braid.partitions import splits
 from braidvote.braid.rankings import array_form, is_block, permuted, ranked_items, renaming
@@ -47,12 +47,12 @@ class Face:
     __slots__ = ("_blocks",)
     _blocks: Blocks
 
-    def __new__(cls: type[AnyFace], blocks: Iterable[Any]) -> AnyFace:
-        listed = [tuple(b) if is_block(b) else (b,) for b in _ordered_items(blocks)]
-        labels = iter(distinct_labels(itertools.chain.from_iterable(listed)))
+    def __new__(cls: type[AnyFace], blocks: Iterable[Any] | Face) -> AnyFace:
+        listed = [tuple(map(to_label, b)) if is_block(b) else (to_label(b),) for b in _ordered_items(blocks)]
+        distinct_labels(itertools.chain.from_iterable(listed))
         if not listed or not all(listed):
             raise InputError("a ranking needs at least one block, and no block may be empty")
-        face = from_blocks(itertools.islice(labels, len(block)) for block in listed)
+        face = from_blocks(listed)
         if not isinstance(face, cls):
             raise InputError(f"a chamber has no ties, but {face} has")
         return face

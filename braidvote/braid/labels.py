@@ -20,6 +20,8 @@ def to_label(value: Any) -> Any:
 
     Each is equal to what it replaces, and has the same hash, so users can still look it up by what they hold.
     """
+    if type(value) in (int, str):
+        return value
     if type(value) is tuple:
         return tuple(map(to_label, value))
     if isinstance(value, str):
@@ -29,6 +31,8 @@ def to_label(value: Any) -> Any:
 
 def is_set(value: object) -> bool:
     """Whether this is a set of Python's, sympy's or Sage's, whose members come in no meaningful order."""
+    if isinstance(value, (tuple, list)):
+        return False
     sympy_set = getattr(sys.modules.get("sympy"), "FiniteSet", frozenset)
     return isinstance(value, (set, frozenset, sympy_set)) or is_sage(value, "Set_object")
 
