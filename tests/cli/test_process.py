@@ -5,17 +5,25 @@ import json
 import math
 import os
 import pty
+import shutil
 import signal
 import struct
 import subprocess
 import sys
 import termios
 import time
+from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
 import braidvote as bv
 from braidvote import theory
+from braidvote.cli.output import json_text
+from braidvote.exact import vector_from_json
+
+PACKAGE = Path(bv.__file__).parent
+PAPER = PACKAGE.parent / "examples" / "paper.soc"
 
 
 @pytest.fixture(scope="module")
@@ -77,6 +85,65 @@ def test_a_killed_count_resumes(tmp_path, cli):
         process.kill()
     assert json.loads(checkpoint.read_text())["state"]["pending"]
     assert json.loads(cli(*words)[1])["chambers"] == 9 * math.factorial(9)
+
+
+def redirected(redirection, *words):
+    """Streams are buffered, as users have them: then a failed write shows late, and again at exit."""
+    command = ["sh", "-c", f'exec "$@" {redirection}', "-", sys.executable, "-m", "braidvote", *map(str, words)]
+    return subprocess.run(command, capture_output=True, text=True, env=os.environ | {"PYTHONUNBUFFERED": ""})
+
+
+def to_full_disk(redirection, *values):
+    return pytest.param(redirection, *values, marks=pytest.mark.skipif(sys.platform != "linux", reason="no /dev/full"))
+
+
+@pytest.mark.parametrize("redirection", ["2>&-", "<&- 2>&-", to_full_disk("2>/dev/full")])
+def test_without_stderr_the_answer_comes_alone(redirection):
+    done = redirected(redirection, "count", PAPER, "--json")
+    assert (done.returncode, json.loads(done.stdout)["chambers"]) == (0, 8)
+
+
+@pytest.mark.parametrize(
+    ("redirection", "words", "cause"),
+    [
+        (">&-", ["count", PAPER], "it is closed"),
+        (">&-", ["--help"], "it is closed"),
+        to_full_disk(">/dev/full", ["rankings", PAPER], "No space left on device"),
+    ],
+)
+def test_an_answer_that_cannot_be_written_is_an_error(redirection, words, cause):
+    done = redirected(redirection, *words)
+    assert (done.returncode, done.stderr.splitlines()[-1]) == (2, f"braidvote: cannot write to stdout: {cause}")
+
+
+def test_a_clone_without_its_kernel_says_what_to_do(tmp_path):
+    shutil.copytree(PACKAGE, tmp_path / "braidvote", ignore=shutil.ignore_patterns("*.so", "*.cpp", "__pycache__"))
+    # Without -S, an editable installation would lend its kernel to the copy.
+    command = [sys.executable, "-S", "-m", "braidvote", "count", PAPER]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert str(tmp_path / "braidvote") in done.stderr
+    assert "Start Python in another folder" in done.stderr
+
+
+@pytest.fixture
+def long_numbers():
+    """Python prints integers of any length, as it does for our command line."""
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    yield
+    sys.set_int_max_str_digits(limit)
+
+
+def test_json_has_no_number_that_python_refuses_to_load(long_numbers):
+    longest, name = 10**4300 - 1, "7" * 5000
+    numbers = [longest, longest + 1, -longest - 1, Fraction(1, longest + 1)]
+    text = json_text({name: numbers, "others": [name, 0.1, None, True]})
+    sys.set_int_max_str_digits(4300)
+    loaded = json.loads(text)
+    assert [type(number) for number in loaded[name]] == [int, str, str, str]
+    assert list(vector_from_json(loaded[name])) == numbers
+    assert loaded["others"] == [name, 0.1, None, True]
 
 
 def test_help_loads_none_of_the_mathematics():

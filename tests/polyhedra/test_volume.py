@@ -1,10 +1,11 @@
+import sys
 from fractions import Fraction
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from braidvote.errors import EngineError
+from braidvote.errors import EngineError, MissingExtraError
 from braidvote.polyhedra import volume
 from braidvote.polyhedra.volume import slice_volume, triangulate
 
@@ -44,6 +45,19 @@ def test_one_cut_near_the_word_sizes(row):
 def test_flat_slices_near_the_word_sizes(rows):
     rows.append(tuple(-x for x in rows[0]))
     assert sum(size for _, size in triangulate(4, rows)) == slice_volume(4, rows)
+
+
+def test_without_normaliz_the_error_says_why(monkeypatch):
+    assert volume.has_normaliz()
+    monkeypatch.setitem(sys.modules, "PyNormaliz_cpp", None)
+    assert not volume.has_normaliz()
+    with pytest.raises(MissingExtraError, match=r"needs PyNormaliz, which is not installed.*no wheel"):
+        slice_volume(3, [(-1, 1, 1)])
+
+
+def test_many_cores_do_not_fill_the_memory_cap_with_threads(monkeypatch):
+    monkeypatch.setenv("BRAIDVOTE_MEMORY_GB", "1")
+    assert volume.volume_and_rank(8, [(1, -2, 0, 0, 0, 0, 0, 0)], "SignedDec", jobs=256) == (Fraction(1, 3), 8)
 
 
 def test_a_wide_cut():
