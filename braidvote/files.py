@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import shutil
+import stat
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +17,44 @@ PathLike = str | os.PathLike[str]
 MAX_DOCUMENT_BYTES = 256 * 2**20
 MAX_DOCUMENT_DIGITS = 100_000
 
+_OPEN_STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/")
+
+
+def check_output(path: PathLike, source: PathLike | None = None) -> None:
+    """Refuse a path that names a folder, lies in none, is write-protected, or is the file of ballots `source`.
+
+    Call it before long work, so that the refusal does not come after it.
+    """
+    name = os.fspath(path)
+    folder, file_name = os.path.split(name)
+    if file_name in ("", os.curdir, os.pardir) or os.path.isdir(name):
+        raise FileError(f"cannot write {name or repr(name)}: give the name of a file, and not of a folder")
+    if not os.path.isdir(folder or os.curdir):
+        raise FileError(f"cannot write {name}: there is no folder {folder}")
+    # Replacing a file needs only the right to write to its folder, and root has every right, so look at the mode too.
+    if os.path.isfile(name) and not (os.stat(name).st_mode & stat.S_IWUSR and os.access(name, os.W_OK)):
+        raise FileError(f"cannot write {name}: it is write-protected; give another name, or make it writable")
+    if source is not None and is_same_file(name, source):
+        raise InputError(f"{name} holds the ballots, which would be lost: give another name")
+
+
+def is_same_file(path: PathLike, source: PathLike) -> bool:
+    """Whether `path` is the file `source`, by any link or spelling. The source "-" is standard input."""
+    try:
+        return os.path.isfile(path) and os.path.samestat(os.stat(path), os.stat(0 if source == "-" else source))
+    except (OSError, ValueError):
+        return False
+
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:
     """Replace the file at `path` in one step, so that it is always either the old file or the new one."""
     data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+    check_output(path)
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            Path(path).write_bytes(data)  # A pipe or a device cannot be replaced, and holds nothing to lose.
+        if os.path.exists(path) and (not os.path.isfile(path) or os.path.abspath(path).startswith(_OPEN_STREAMS)):
+            # A pipe or a device cannot be replaced, and a file that the shell has opened for us must not be.
+            with open(path, "ab") as stream:
+                stream.write(data)
             return
         target = Path(os.path.realpath(path))
         draft = target.with_name(f".braidvote-{os.urandom(6).hex()}.part")
@@ -51,7 +83,7 @@ def read_json(path: PathLike) -> Any:
     if len(data) > MAX_DOCUMENT_BYTES:
         raise InputError(f"{name} is over the limit of {MAX_DOCUMENT_BYTES >> 20} MB")
     try:
-        return json.loads(data, parse_int=_bounded_int)
+        return json.loads(data.removesuffix(b"\x1a"), parse_int=_bounded_int)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name} is not JSON: {error}") from None
 

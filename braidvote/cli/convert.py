@@ -7,7 +7,8 @@ import argparse
 from braidvote.cli.commands import Commands, add_parser
 from braidvote.cli.notes import note
 from braidvote.cli.reading import add_ballot_options, load_profile
-from braidvote.io.writer import WRITTEN_FORMATS, write
+from braidvote.files import check_output, is_same_file
+from braidvote.io.writer import WRITTEN_FORMATS, check_rewrite, write
 
 
 def register(commands: Commands) -> None:
@@ -19,6 +20,12 @@ def register(commands: Commands) -> None:
 
 
 def convert(options: argparse.Namespace) -> None:
-    write(load_profile(options), options.output, options.to)
-    if options.output != "-":
-        note(f"Wrote {options.output}.")
+    if options.output == "-":
+        write(load_profile(options), "-", options.to)
+        return
+    check_output(options.output)
+    profile = load_profile(options)
+    if is_same_file(options.output, options.file):
+        check_rewrite(profile, options.output, options.to)
+    write(profile, options.output, options.to)
+    note(f"Wrote {options.output}.")

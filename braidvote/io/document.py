@@ -15,7 +15,7 @@ from braidvote.io.box import BallotBox, checked_denominator
 from braidvote.io.limits import check_candidates, check_size
 from braidvote.io.options import Options
 from braidvote.io.source import Source, at_line
-from braidvote.voting.profile import Profile, from_indexed, indexed_ballots, known_places
+from braidvote.voting.profile import Profile, from_indexed
 from braidvote.voting.tally import Ballot
 
 _NEWEST_VERSION = 2
@@ -114,13 +114,13 @@ def document_text(profile: Profile) -> str:
     if profile.is_partial():
         head["partial"] = True
     entries: list[Any]
-    if places := known_places(profile):
+    if places := profile._known_places:
         key, entries = "matrix", [list(map(to_json, row)) for row in places]
     else:
         key = "ballots"
         entries = [
             {"count": to_json(count), "ranking": [[names[c] for c in block] for block in ballot]}
-            for ballot, count in indexed_ballots(profile).items()
+            for ballot, count in profile._ballots.items()
         ]
     lines = "".join(f'  "{name}": {json.dumps(value)},\n' for name, value in head.items())
     body = ",\n".join(f"    {json.dumps(entry)}" for entry in entries)

@@ -15,7 +15,7 @@ from braidvote.io.options import Options
 from braidvote.io.reader import hand_over
 from braidvote.io.writer import ballot_losses, checked_profile, warn_of
 from braidvote.text import listing
-from braidvote.voting.profile import Profile, indexed_ballots
+from braidvote.voting.profile import Profile
 
 Blocks = Iterable[Iterable[Any]]
 
@@ -71,7 +71,7 @@ def to_votekit(profile: Profile) -> Any:
     ('1', '2', '3', '4')
     """
     names = [str(label).strip() for label in checked_profile(profile).candidates]
-    counts = indexed_ballots(profile)
+    counts = profile._ballots
     if alike := [shorten(name) for name, times in Counter(names).items() if times > 1]:
         raise InputError(f"VoteKit cannot hold this profile: several candidates would be named {alike[0]}")
     votekit = import_optional("votekit", "to_votekit")

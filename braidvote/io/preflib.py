@@ -16,7 +16,7 @@ from braidvote.io.options import Options
 from braidvote.io.source import Lines, Source, at_line
 from braidvote.io.titles import describe
 from braidvote.text import printable
-from braidvote.voting.profile import Profile, indexed_ballots
+from braidvote.voting.profile import Profile
 from braidvote.voting.tally import Ballot
 
 DATA_TYPES = {"soc": (False, False), "soi": (False, True), "toc": (True, False), "toi": (True, True)}
@@ -188,7 +188,7 @@ def data_type_of(ballots: dict[Ballot, int], n: int) -> str:
 def whole_ballots(profile: Profile, target: str) -> dict[Ballot, int]:
     """The ballots that are not blank, commonest first, for a target that counts whole voters."""
     ballots = {}
-    for ballot, count in sorted(indexed_ballots(profile).items(), key=lambda entry: (-entry[1], entry[0])):
+    for ballot, count in sorted(profile._ballots.items(), key=lambda entry: (-entry[1], entry[0])):
         if not isinstance(count, int) or count < 0:
             raise InputError(f"{target} holds whole, positive counts, and one is {count}; JSON and CSV hold any")
         if ballot:

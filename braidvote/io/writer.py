@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import sys
 import warnings
 from collections.abc import Callable
+from pathlib import Path
 
 from braidvote.braid.labels import Label
-from braidvote.errors import BraidvoteWarning, InputError
+from braidvote.errors import BraidvoteError, BraidvoteWarning, InputError
 from braidvote.exact import MAX_DIGITS, shorten
 from braidvote.files import PathLike, write_atomically
-from braidvote.io.reader import path_text
+from braidvote.io.reader import path_text, read
 from braidvote.text import listing
-from braidvote.voting.profile import Profile, indexed_ballots, known_places
+from braidvote.voting.profile import Profile
 
 WRITTEN_FORMATS = ("preflib", "csv", "json")
 
@@ -25,6 +27,7 @@ def write(profile: Profile, path: PathLike, format: str | None = None) -> None:
 
     Without `format`, the endings .csv and .json choose those, and any other means PrefLib. Only JSON holds every
     profile exactly. The others warn of what they lose, and PrefLib refuses counts that are not whole and positive.
+    JSON keeps the title and seats of `profile.origin`, and PrefLib the title. A write-protected file is refused.
 
     >>> from braidvote.io import read
     >>> write(paper, "paper.json")
@@ -32,14 +35,42 @@ def write(profile: Profile, path: PathLike, format: str | None = None) -> None:
     True
     """
     location = path_text(path)
-    checked_profile(profile)
-    _check_digits(profile)
-    text, losses = _text(profile, format or _format_of(location), "" if location == "-" else os.path.basename(location))
+    text, losses = _text(checked_profile(profile), location, format)
     if location == "-":
         sys.stdout.write(text)
     else:
         write_atomically(location, text)
     warn_of(losses)
+
+
+def check_rewrite(profile: Profile, path: PathLike, format: str | None = None) -> None:
+    """Refuse to write a profile over the file that it was read from, unless nothing would be lost.
+
+    That is so if the file is just as we would write it, and its ballots all come through.
+    """
+    location = path_text(path)
+    _, losses = _text(profile, location, format)
+    with warnings.catch_warnings(action="ignore"), contextlib.suppress(BraidvoteError, OSError):
+        stored, content = read(location), Path(location).read_bytes()
+        is_ours = any(_is_written_as(stored, location, ours, content) for ours in WRITTEN_FORMATS)
+        keeps_title = not stored.origin.title or (format or _format_of(location)) != "csv"
+        if is_ours and keeps_title and not losses and _has_the_ballots_of(profile, stored):
+            return
+    raise InputError(f"{location} is the file being read, and writing over it would lose part of it: give another name")
+
+
+def _is_written_as(profile: Profile, location: str, format: str, content: bytes) -> bool:
+    try:
+        return _text(profile, location, format)[0].encode() == content
+    except (InputError, UnicodeError):
+        return False
+
+
+def _has_the_ballots_of(profile: Profile, stored: Profile) -> bool:
+    """Whether at most names and conventions have changed, or candidates been added."""
+    if places := stored._known_places:
+        return (profile._known_places or ())[: len(places)] == places
+    return profile.n_candidates >= stored.n_candidates and profile._ballots == stored._ballots
 
 
 def checked_profile(profile: object) -> Profile:
@@ -56,10 +87,10 @@ def ballot_losses(
     if profile.is_reconstructed():
         if not keeps_matrix:
             losses.append("only the position matrix is known: these ballots give it, and are not the ones cast")
-    elif () in indexed_ballots(profile) and not keeps_blanks:
+    elif () in profile._ballots and not keeps_blanks:
         losses.append(f"{target} leaves out the blank ballots")
     if profile.unranked_points == "zero" and not profile.is_partial():
-        losses.append(f"{target} does not record that the unranked score zero: say so again when you read it")
+        losses.append(f'{target} does not record that the unranked score zero: read it with `unranked_points="zero"`')
     if profile.tied_points != "average" or profile.unranked_points == "low":
         losses.append(f"{target} does not record how tied and unranked candidates score")
     return losses
@@ -77,22 +108,30 @@ def _format_of(location: str) -> str:
     return ending[1:] if ending[1:] in WRITTEN_FORMATS else "preflib"
 
 
-def _text(profile: Profile, format: str, file_name: str) -> tuple[str, list[str]]:
+def _text(profile: Profile, location: str, format: str | None) -> tuple[str, list[str]]:
     """The content of the file, and what it does not hold."""
     from braidvote.io import document, preflib
     from braidvote.io.tables import writing
 
+    _check_digits(profile)
+    format = format or _format_of(location)
     if format == "json":
         return document.document_text(profile), _renamed(profile, document.written_label)
     if format == "csv":
         losses = ballot_losses(profile, "CSV", keeps_matrix=True) + _renamed(profile, writing.written_name)
-        return writing.table_text(profile), losses
+        return writing.table_text(profile), losses + _lost_seats(profile, "CSV")
     if format == "preflib":
         if profile.is_partial():
             raise InputError("PrefLib holds ballots, and a partial tally has none: write CSV or JSON")
         losses = ballot_losses(profile, "PrefLib") + _renamed(profile, preflib.written_name)
-        return preflib.preflib_text(profile, file_name), losses
+        file_name = "" if location == "-" else os.path.basename(location)
+        return preflib.preflib_text(profile, file_name), losses + _lost_seats(profile, "PrefLib")
     raise InputError(f"the format to write must be one of {', '.join(WRITTEN_FORMATS)}, not {shorten(format)}")
+
+
+def _lost_seats(profile: Profile, target: str) -> list[str]:
+    seats = profile.origin.seats or 1
+    return [f"{target} does not record that there are {seats} seats, as JSON does"] if seats > 1 else []
 
 
 def _renamed(profile: Profile, written: Callable[[Label], Label]) -> list[str]:
@@ -107,7 +146,7 @@ def _renamed(profile: Profile, written: Callable[[Label], Label]) -> list[str]:
 
 def _check_digits(profile: Profile) -> None:
     """What is written must be within the limit for reading it back."""
-    rows = known_places(profile) or [list(indexed_ballots(profile).values())]
+    rows = profile._known_places or [list(profile._ballots.values())]
     limit = 10 ** (MAX_DIGITS - 3)
     if any(abs(count.numerator) * count.denominator >= limit for row in rows for count in row):
         raise InputError(f"a count is over the limit of {MAX_DIGITS} digits")

@@ -65,3 +65,21 @@ def test_standard_input():
     done = subprocess.run(command, input=POLL.encode("utf-16"), capture_output=True, check=True)
     assert json.loads(done.stdout)["candidates"] == ["Ann", "=Bo", "Write-in"]
     assert done.stderr.startswith(b"Read standard input as CSV")
+
+
+def test_the_input_is_not_written_over(cli, poll):
+    poll.with_name("link.csv").symlink_to(poll)
+    for output in (poll, poll.with_name("link.csv")):
+        status, _, notes = cli("convert", poll, "-o", output)
+        assert (status, poll.read_text()) == (2, POLL) and "is the file being read" in notes
+
+
+def test_our_own_file_is_rewritten_only_if_nothing_is_lost(cli, tmp_path):
+    path = tmp_path / "a.json"
+    bv.write(bv.Profile({"A > B": 2, "B": 1}, ["A", "B", "C"]), path)
+    assert cli("convert", path, "-o", path, "--rename", "A", "Ann")[0] == 0
+    for flags in (["--drop", "C"], ["--rename", "Ann", "B"]):
+        assert cli("convert", path, "-o", path, *flags)[0] == 2
+    path.write_text(path.read_text().replace("{", '{"note": "mine",', 1))
+    assert cli("convert", path, "-o", path)[0] == 2
+    assert read(path) == bv.Profile({"Ann > B": 2, "B": 1}, ["Ann", "B", "C"])

@@ -147,3 +147,28 @@ def test_results_keep_names_as_text(capsys):
     print_csv([["=A1", "+1", "-x", "@y", " =z", "a\x1b[0m", "Lee, Ann", -2, Fraction(-1, 3)]])
     (row,) = csv.reader(io.StringIO(capsys.readouterr().out))
     assert row == ["'=A1", "'+1", "'-x", "'@y", "' =z", "a\\x1b[0m", "Lee, Ann", "-2", "-1/3"]
+
+
+def test_title_and_seats_are_kept_where_there_is_a_place(load, tmp_path):
+    ward = load('3 2\n4 1 2 0\n0\n"A" "B" "C" "Ward 9: Nørre"')
+    stored = written_and_read(ward, tmp_path / "a.json")
+    assert (stored.origin.title, stored.origin.seats) == ("Ward 9: Nørre", 2)
+    with pytest.warns(bv.BraidvoteWarning, match="PrefLib does not record that there are 2 seats"):
+        write(ward, tmp_path / "a.soi")
+    assert read(tmp_path / "a.soi").origin.title == "Ward 9: Nørre"
+    assert written_and_read(bv.Profile({"A > B": 1}), tmp_path / "poll.soc").origin.title is None
+
+
+@given(
+    st.integers(1, 6).flatmap(
+        lambda places: st.lists(
+            st.lists(st.fractions(0, 9, max_denominator=25), min_size=places, max_size=places), min_size=2, max_size=4
+        )
+    )
+)
+def test_a_partial_tally_with_fractions_is_kept_or_refused(folder, rows):
+    tally = bv.Profile.from_position_matrix(rows, list("ABCD")[: len(rows)], partial=True)
+    assert written_and_read(tally, folder / "a.json") == tally
+    assert written_and_read(tally, folder / "a.csv") == tally
+    with pytest.raises(InputError, match="a partial tally has none"):
+        write(tally, folder / "a.soi")
