@@ -9,16 +9,20 @@ from braidvote.errors import InputError
 from braidvote.io.abif import read_abif
 from braidvote.io.blt import is_blt, read_blt
 from braidvote.io.cef import PARAMETER, read_cef
+from braidvote.io.debian import is_tally_sheet, read_tally_sheet
 from braidvote.io.document import read_document
 from braidvote.io.lines import COUNTED, read_lines
 from braidvote.io.preflib import DATA_TYPES, OTHER_DATA_TYPES, read_preflib
 from braidvote.io.source import Source
+from braidvote.io.votekit_csv import is_votekit_csv, read_votekit_csv
 
 READERS = {
     "preflib": read_preflib,
     "blt": read_blt,
     "abif": read_abif,
     "cef": read_cef,
+    "votekit": read_votekit_csv,
+    "debian": read_tally_sheet,
     "lines": read_lines,
     "json": read_document,
 }
@@ -64,6 +68,10 @@ def detect_format(source: Source) -> str:
     if not head:
         raise InputError("the file is empty")
     content = [line for line in head if not line.startswith("#")] or [""]
+    if is_votekit_csv(content):
+        return "votekit"
+    if is_tally_sheet(content):
+        return "debian"
     if any(map(PARAMETER.match, head)) or _has_cef_votes(content):
         return "cef"
     if is_blt(source):

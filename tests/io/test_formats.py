@@ -254,3 +254,39 @@ def test_malformed_files_are_refused_with_the_place(load, content, name, message
 def test_bad_options(load, options, message):
     with pytest.raises(InputError, match=message):
         load("1: Ann > Bo\n", **options)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [*SAME_ELECTION.values(), "A > B * 4\n", "1st,2nd\nA,B\nB,A\n", document(matrix=[[1, 0], [0, 1]])],
+    ids=range(9),
+)
+def test_a_closing_ctrl_z_is_no_part_of_the_text(load, content):
+    for closed in (content + "\x1a", content.rstrip() + "\x1a\x1a\r\n", content.encode("utf-16") + b"\x1a"):
+        assert load(closed) == load(content)
+
+
+def test_a_ctrl_z_inside_the_text_stays(load):
+    assert load("1: Bo > A\x1a" + "\n" * 70_000 + "2: Bo\n").candidates == ("A\x1a", "Bo")
+
+
+@pytest.mark.parametrize(
+    ("content", "title", "seats"),
+    [
+        (SAME_ELECTION["BLT"], "Ward 9", 1),
+        (SAME_ELECTION["BLT in CSV form"], "Ward 9", 1),
+        ("Ward 9;\n2;2\n3;2;1\nCandidate 1;A;Red\nCandidate 2;B;Blue\n", "Ward 9", 2),
+        ("2 0\n1 1 0\n0\nA\nB\nWard 9,\n", "Ward 9", None),
+        (f"# TITLE: Mayor: 2009\n{NAMES}1: 1\n", "Mayor: 2009", None),
+        (f"# FILE NAME: poll.soi\n# TITLE: poll\n{NAMES}1: 1\n", None, None),
+        (f"# TITLE: ED-00004-01\n{NAMES}1: 1\n", None, None),
+        ('{"title": "The \\"big\\", vote", "ballotcount": 1}\n{seats: 2}\n1:A>B\n', 'The "big", vote', 2),
+        ("#/Number of Seats: 2\nA > B > C\n", None, 2),
+        ("#/Number of Seats: 100\nA > B > C\n", None, None),
+        (document(matrix=[[1, 0], [0, 1]]), None, None),
+    ],
+    ids=range(11),
+)
+def test_title_and_seats(load, content, title, seats):
+    origin = load(content).origin
+    assert (origin.title, origin.seats) == (title, seats)
