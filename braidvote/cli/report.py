@@ -11,8 +11,8 @@ from braidvote.cli.notes import note
 from braidvote.cli.options import RULE_HELP, seconds
 from braidvote.cli.output import print_json, print_paragraph
 from braidvote.cli.running import add_cone_options, load_cone
-from braidvote.errors import FileError, InputError
-from braidvote.files import write_atomically
+from braidvote.errors import InputError
+from braidvote.files import check_output, write_atomically
 
 
 def register(commands: Commands) -> None:
@@ -48,9 +48,5 @@ def _check_output(options: argparse.Namespace) -> None:
     if path == "-":
         if options.json:
             raise InputError("-o - prints the page, so it cannot go with --json")
-    elif not path or os.path.isdir(path):
-        raise FileError(f"cannot write {path!r}: give the name of a file, such as page.html")
-    elif not os.path.isdir(os.path.dirname(path) or "."):
-        raise FileError(f"cannot write {path}: there is no folder {os.path.dirname(path)}")
-    elif os.path.exists(path) and os.path.exists(options.file) and os.path.samefile(path, options.file):
-        raise InputError(f"{path} holds the ballots: give the page another name")
+    else:
+        check_output(path, source=options.file)

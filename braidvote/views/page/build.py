@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import hashlib
 import time
+import warnings
 from collections.abc import Callable, Mapping
 from importlib import resources
 from string import Template
@@ -15,6 +16,7 @@ import braidvote
 from braidvote.analysis.summary import summarize
 from braidvote.braid.labels import Label
 from braidvote.errors import MissingExtraError, import_optional
+from braidvote.files import PathLike, write_atomically
 from braidvote.outcomes.cone import OutcomeCone
 from braidvote.scores.enumeration import RunOptions
 from braidvote.scores.places import PlaceBounds, PlaceRange
@@ -25,6 +27,8 @@ from braidvote.views.page.markup import html, tag
 from braidvote.views.page.sliders import slider_data
 from braidvote.views.plots.cast import Cast, leaders_for
 from braidvote.views.words import finding, result
+from braidvote.voting.families import RuleFamily
+from braidvote.voting.profile import Profile
 
 # Exact shares may take a few seconds, and cannot be cut short.
 _LEAST_SECONDS_FOR_VOLUMES, _MOST_CANDIDATES_FOR_QUICK_VOLUMES = 5, 6
@@ -38,6 +42,27 @@ class Page(NamedTuple):
     finding: str
     result: str
     """What the rule used gives, or nothing if none was named."""
+
+
+def report(
+    profile: Profile,
+    path: PathLike,
+    weights: Any = None,
+    *,
+    family: RuleFamily | None = None,
+    title: str | None = None,
+    seconds: float = 10,
+) -> None:
+    """Write one self-contained HTML page about an election to `path`, as `braidvote report` does.
+
+    `weights` is the rule that was used, and `family` the rules to compare it with: by default all. `title` defaults to
+    the file's own. `seconds` limits the searches that can be cut short, and the page says where they were.
+
+    >>> report(paper, "page.html", weights="borda", title="The paper's election")
+    """
+    cone = OutcomeCone(profile, family)
+    page = build_page(cone, title or profile.origin.title or "Ballots", seconds, warnings.warn, weights)
+    write_atomically(path, page.html)
 
 
 def build_page(cone: OutcomeCone, title: str, seconds: float, note: Callable[[str], None], weights: Any = None) -> Page:

@@ -8,7 +8,6 @@ from typing import Any
 from braidvote.text import printable
 from braidvote.views.plots.cast import Cast
 from braidvote.views.words import fit
-from braidvote.voting.profile import votes_of
 
 
 def slider_data(cast: Cast) -> str:
@@ -17,7 +16,7 @@ def slider_data(cast: Cast) -> str:
 
 
 def _data(cast: Cast) -> dict[str, Any]:
-    profile, rules, votes = cast.profile, cast.rules, votes_of(cast.profile)
+    profile, rules, votes = cast.profile, cast.rules, cast.profile._votes
     steps = dict(zip(profile.candidates, votes.steps))
     presets = {"The rule used": rules.given} if rules.given else {}
     for rule in rules.stops():

@@ -10,13 +10,11 @@ from braidvote.braid.labels import Label
 from braidvote.errors import InputError, TooLargeError
 from braidvote.exact import shorten, to_integer
 from braidvote.outcomes.cone import OutcomeCone
+from braidvote.outcomes.sensitivity.mixtures import Group as Group
 from braidvote.text import counted
 from braidvote.views.plots.rules import Rules
 from braidvote.voting.profile import Profile
 from braidvote.voting.weights import Weights
-
-Group = tuple[Label, ...]
-"""Candidates who tie under every rule. Most groups have one member."""
 
 # Okabe and Ito's colours, and two of Tol's, which stay apart under the common kinds of colour blindness.
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#332288", "#999933")

@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import Any
 
 from braidvote.analysis.summary import USUAL_RULES, rule_name
-from braidvote.exact import Rational, primitive, ratio, to_tuple
+from braidvote.exact import Rational, ratio, to_tuple
 from braidvote.outcomes.cone import OutcomeCone
+from braidvote.outcomes.sensitivity.rule_space import RuleSpace
 from braidvote.scores.shares.outcomes import SAMPLES
 from braidvote.views.words import describe_rule, fit
-from braidvote.voting.families import gap_generators, gap_inequalities
 from braidvote.voting.weights import Weights
 
 LONGEST_LABEL = 16
@@ -19,66 +19,27 @@ LONGEST_LABEL = 16
 _TITLES = {"borda": "Borda", "dowdall": "Dowdall", "formula1": "Formula 1", "eurovision": "Eurovision"}
 
 
-class Rules:
+class Rules(RuleSpace):
     """A cone's rules, each as coprime integers. `used` is the one that every picture marks, and `given` its points."""
 
     def __init__(self, cone: OutcomeCone, used: Any = None) -> None:
-        self.profile, self.family, self.n_places = cone.profile, cone.family, cone.profile.n_places
-        self.generators = gap_generators(self.family, self.n_places)
+        super().__init__(cone)
         self.given = None if used is None else self.profile.weights(used)
         self.used = None if self.given is None else self.read([self.given])[0]
-        self._totals: dict[Weights, list[Rational]] = {}
 
     def read(self, rules: Iterable[Any]) -> list[Weights]:
         """The caller's rules. Equal weights for all places are no rule, and are refused."""
         given = map(self.profile.weights, to_tuple(rules, "a list of rules"))
         return [(rule.normalized() if len(rule) > 1 else rule).primitive() for rule in given]
 
-    def totals(self, rule: Weights) -> list[Rational]:
-        """The candidates' totals under one of these rules, scaled to give 1 point for first place."""
-        if rule not in self._totals:
-            self._totals[rule] = [ratio(total, rule[0] or 1) for total in self.profile.scores(rule).values()]
-        return self._totals[rule]
-
     def samples(self) -> int:
         """How many random rules to draw for an estimate. Each takes time in proportion to the extreme rules."""
         thousands = max(1000 // len(self.generators), 1)
         return min(1000 * thousands, SAMPLES)
 
-    def extreme(self, number: int) -> Weights:
-        return Weights.from_gaps(self.generators[number])
-
-    @cached_property
-    def central(self) -> Weights:
-        """A rule well inside the family: Borda, for the family of all rules."""
-        return Weights.from_gaps([sum(column) for column in zip(*self.generators)]).primitive()
-
     @cached_property
     def borda(self) -> Weights:
         return self.profile.weights("borda").primitive()
-
-    @cached_property
-    def limits(self) -> list[list[tuple[int, int]]]:
-        """The forms in the gaps that narrow the family, each as its (gap, factor) pairs. None is negative on it."""
-        forms = dict.fromkeys(primitive(row) for row in gap_inequalities(self.family, self.n_places) if min(row) < 0)
-        return [[(k, factor) for k, factor in enumerate(form) if factor] for form in forms]
-
-    def slacks(self, gaps: Sequence[Rational]) -> list[Rational]:
-        """The value of each of the `limits`."""
-        return [sum(gaps[k] * factor for k, factor in form) for form in self.limits]
-
-    @cached_property
-    def positive_gaps(self) -> list[int]:
-        """The gaps that a strict family keeps above 0."""
-        return [k for k, gaps in enumerate(zip(*self.generators)) if any(gaps)] if self.family.is_strict() else []
-
-    def is_within(self, rule: Weights) -> bool:
-        """Whether a rule is in the family or is a limit of it. The sparse `limits` make that quick in a wide field."""
-        return all(slack >= 0 for slack in self.slacks(rule.gaps()))
-
-    def contains(self, rule: Weights) -> bool:
-        gaps = rule.gaps()
-        return not gaps or (any(gaps) and self.is_within(rule) and all(gaps[k] for k in self.positive_gaps))
 
     @cached_property
     def usual(self) -> list[Weights]:

@@ -9,13 +9,12 @@ from typing import NamedTuple
 
 from braidvote.braid.labels import Label
 from braidvote.errors import InputError
-from braidvote.exact import Rational, ratio
+from braidvote.outcomes.sensitivity.mixtures import Mixtures, area
 from braidvote.outcomes.shares import place_shares
 from braidvote.polyhedra.linear import rank
 from braidvote.scores.shares.outcomes import share_value
 from braidvote.text import counted
 from braidvote.views.plots.cast import PODIUM, Cast
-from braidvote.views.plots.mixtures import Mixtures, area
 from braidvote.views.plots.rules import LONGEST_LABEL, Rules, flatness
 from braidvote.voting.families import RuleFamily
 from braidvote.voting.weights import Weights
@@ -76,21 +75,9 @@ def _slices(cast: Cast) -> Iterator[Corners]:
     for pair in itertools.combinations(dict.fromkeys(sides), 2):
         left, right = sorted(pair, key=flatness)
         if rank([left, anchor, right]) == 3:
-            if anchor == rules.used and (top := _beyond(rules, anchor, pair)):
+            if anchor == rules.used and (top := rules.beyond(anchor, pair)):
                 yield left, top, right
             yield left, anchor, right
-
-
-def _beyond(rules: Rules, anchor: Weights, sides: Sequence[Weights]) -> Weights | None:
-    """A third corner that puts the anchor inside: the anchor, less as much of each side as the family allows."""
-    gaps: Sequence[Rational] = anchor.gaps()
-    for side in (side.gaps() for side in sides):
-        room = zip([*gaps, *rules.slacks(gaps)], [*side, *rules.slacks(side)])
-        most = min(ratio(slack, use) for slack, use in room if use)
-        if not most:
-            return None
-        gaps = [gap - most * step for gap, step in zip(gaps, side)]
-    return Weights.from_gaps(gaps).primitive()
 
 
 def _close_up(anchor: Weights, corners: Corners, faults: Callable[[Corners], _Faults]) -> Corners:

@@ -11,11 +11,11 @@ from matplotlib.path import Path
 
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label, sort_labels
+from braidvote.outcomes.sensitivity.mixtures import Leaders, Mixture, Mixtures
 from braidvote.scores.results import AtLeast
 from braidvote.text import listing
 from braidvote.views.plots.cast import MOST_PLACES, PALETTE, PODIUM, WIDE_FIELD, Cast, Group
 from braidvote.views.plots.lettering import Names, ranking_parts, short_names, text_width, tie_text, wrap
-from braidvote.views.plots.mixtures import Leaders, Mixture, Mixtures
 from braidvote.views.plots.plane import Box, Span, Triangle, callouts, middle, room_for
 from braidvote.views.plots.sheet import INK, LEADING, MARGIN, MUTED, PAPER, SIZE, SMALL, USED, WIDTH, Point, Sheet, tint
 from braidvote.views.words import describe_count

@@ -11,18 +11,20 @@ from braidvote.braid.face import Face, from_blocks
 from braidvote.braid.labels import Label
 from braidvote.errors import InputError
 from braidvote.exact import dot, primitive, primitive_rows, ratio, unit
+from braidvote.outcomes.sensitivity.rule_space import RuleSpace
 from braidvote.polyhedra.cone import Cone
 from braidvote.polyhedra.linear import echelon_basis, rank
 from braidvote.scores.results import AtLeast
 from braidvote.search import tasks
 from braidvote.search.problem import prepare
 from braidvote.text import counted
-from braidvote.views.plots.cast import Group
-from braidvote.views.plots.rules import Rules
 from braidvote.voting.weights import Weights
 
 Mixture = tuple[int, ...]
 """How much of each corner's normal form a rule has, up to scale."""
+
+Group = tuple[Label, ...]
+"""Candidates who tie under every rule in question. Most groups have one member."""
 
 Leaders = tuple[Group, ...]
 """The first places of a ranking. Those who tie throughout the triangle are one group."""
@@ -34,7 +36,7 @@ class Mixtures:
     All work is in these three coordinates. `RuleFamily.hull` and `Region` use all n, which is slow on wide fields.
     """
 
-    def __init__(self, rules: Rules, corners: Sequence[Weights]) -> None:
+    def __init__(self, rules: RuleSpace, corners: Sequence[Weights]) -> None:
         if len(corners) != 3:
             raise InputError(f"a triangle needs three rules, found {counted(len(corners), 'rule')}")
         if rank(corners) < 3:
