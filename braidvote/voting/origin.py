@@ -43,14 +43,17 @@ class Origin:
     title: str | None = None
     seats: int | None = None
     voter_noun: str = "voter"
-    """What casts a ballot, in the singular, where the table says: "race", "task" or "judge"."""
+    """What casts a ballot, in the singular, where the table says: "race", "task" or "judge". Its plural adds an s."""
     reading: tuple[str, ...] = ()
     """How the file was read, in sentences."""
     warnings: tuple[str, ...] = ()
+    """Each states a fact. Advice, which names parameters in backquotes, follows a semicolon."""
     passed_over: tuple[str, ...] = ()
     """The headings of the columns that were not used."""
     points: Mapping[Label, Rational] | None = None
     """Each candidate's total by the file's own column of points."""
+    literal_places: bool = False
+    """Whether each number was the place that was taken. Nobody then took a place beyond the tally's last."""
     best: int | None = None
     """If only each candidate's best so many places count."""
     voters: tuple[Voter, ...] | None = None
