@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 import argparse
+import dataclasses
+from typing import Any
 
 from braidvote.cli.notes import hold
+from braidvote.exact import Rational
+from braidvote.io.limits import MAX_CANDIDATES
 from braidvote.io.options import CHOICES, Options, flag_of
 from braidvote.io.reader import read
+from braidvote.voting.contest import check_points
 from braidvote.voting.profile import Profile
+from braidvote.voting.weights import Weights, is_rule_name
 
 _Flags = dict[str, tuple[str | tuple[str, str] | None, str]]
 
@@ -27,14 +33,22 @@ _TABLE_FLAGS: _Flags = {
     "numbers": (None, "whether 1, 0 or the highest number is best"),
     "sheet": ("NAME", "the sheet of a workbook"),
     "header_row": ("N", "the row of the headings, or 0 if there are none"),
+    "filter": ("COLUMN=VALUE", "only these rows; repeat it, and values for one column are alternatives"),
     "contest": ("TEXT", "of several contests, the one with this code, or with this in its headings"),
-    "count_column": ("COLUMN", "how many voters each row stands for"),
+    "use_column": ("COLUMN", "a column of marks, whatever its heading suggests; repeat it, and no others are used"),
+    "count_column": ("COLUMN", "how many voters each row stands for; with literal places, such as 0.5 for half points"),
     "ignore_column": ("COLUMN", "a column to pass over; repeat it for more"),
     "voter_column": ("COLUMN", "with a row per mark: who gave it; repeat it if that takes several columns"),
     "candidate_column": ("COLUMN", "the candidates' names, where each row has one"),
     "rank_column": ("COLUMN", "with a row per mark: the rank or score"),
     "lower_is_better": ("COLUMN", "among scores, a column such as an error rate; repeat it for more"),
     "rank_words": ("WORDS", 'the ranks in another language, from the best: "Primera,Segunda,Tercera"'),
+}
+_CONTEST_FLAGS: _Flags = {
+    "literal_places": (None, "each number is the place taken: nobody moves up, a team may have several, none scores 0"),
+    "best": ("N", "only each candidate's N best places count"),
+    "bonus_column": ("COLUMN", "points from outside the rule, such as for a fastest lap"),
+    "win_points": ("P", "what a first place is worth beside a bonus (default: the first of the weights used)"),
 }
 
 
@@ -43,10 +57,13 @@ def add_ballot_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file", metavar="FILE", help="the ballots: a table, PrefLib, BLT, ABIF, …; - for standard input"
     )
-    titles = ("reading ballots", "reading tables (a COLUMN is a heading or a number)")
-    for title, flags in zip(titles, (_BALLOT_FLAGS, _TABLE_FLAGS)):
+    titles = ("reading ballots", "reading tables (a COLUMN is a heading or a number)", "scoring a contest")
+    for title, flags in zip(titles, (_BALLOT_FLAGS, _TABLE_FLAGS, _CONTEST_FLAGS)):
         group = parser.add_argument_group(title)
         for name, (metavar, text) in flags.items():
+            if Options._field_defaults[name] is False:
+                group.add_argument(flag_of(name), action="store_true", help=text)
+                continue
             repeats = Options._field_defaults[name] == () and name != "rank_words"
             group.add_argument(
                 flag_of(name),
@@ -58,6 +75,26 @@ def add_ballot_options(parser: argparse.ArgumentParser) -> None:
             )
 
 
+def reading_options(options: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of `read` that a command's flags ask for."""
+    keywords = {name: getattr(options, name) for name in (*_BALLOT_FLAGS, *_TABLE_FLAGS, *_CONTEST_FLAGS)}
+    if options.bonus_column and options.win_points is None and getattr(options, "weights", None):
+        keywords["win_points"] = _points_for_a_win(options.weights)
+    if vary := getattr(options, "vary", None):
+        keywords |= {"voters": True} if vary == "voters" else {"group_column": vary}
+    return keywords
+
+
+def _points_for_a_win(rule: str) -> Rational | None:
+    """The first of the weights, or None if it depends on the number of places, as Borda's does."""
+    sizes = (MAX_CANDIDATES, MAX_CANDIDATES + 1) if is_rule_name(rule) else (None,)
+    firsts = {Weights(rule, size)[0] for size in sizes}
+    return firsts.pop() if len(firsts) == 1 else None
+
+
 def load_profile(options: argparse.Namespace) -> Profile:
-    """Read FILE, and say on stderr how it was read."""
-    return read(options.file, report=hold, **{name: getattr(options, name) for name in Options._fields})
+    """Read FILE, say on stderr how it was read, and compare the totals under --weights with the file's own."""
+    profile = read(options.file, report=hold, **reading_options(options))
+    if getattr(options, "weights", None) and (difference := check_points(profile, options.weights)):
+        profile.origin = dataclasses.replace(profile.origin, warnings=(*profile.origin.warnings, difference))
+    return profile

@@ -2,34 +2,61 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from braidvote.errors import InputError
 from braidvote.exact import to_tuple
-from braidvote.io.options import Undecided, checked_options
-from braidvote.io.reader import Report, hand_over
+from braidvote.io.options import Options, Undecided, checked_options
+from braidvote.io.reader import Names, Report, hand_over
 from braidvote.voting.profile import Profile
 
 
-def from_table(table: Any, *, report: Report | None = None, **options: Any) -> Profile:
+def from_table(
+    table: Any,
+    *,
+    report: Report | None = None,
+    overvote: str | None = None,
+    drop: Names = (),
+    keep: Names = (),
+    rename: Mapping[str, str] | Iterable[Sequence[str]] = (),
+    tied_points: str | None = None,
+    unranked_points: str | None = None,
+    best: int | None = None,
+    voters: bool = False,
+    layout: str | None = None,
+    numbers: str | None = None,
+    header_row: int | None = None,
+    filter: Mapping[Any, Any] | Names = (),
+    contest: str | None = None,
+    use_column: Names = (),
+    count_column: str | int | None = None,
+    ignore_column: Names = (),
+    voter_column: Names = (),
+    candidate_column: str | int | None = None,
+    rank_column: str | int | None = None,
+    lower_is_better: Names = (),
+    rank_words: Names = (),
+    literal_places: bool = False,
+    bonus_column: str | int | None = None,
+    win_points: Any = None,
+    group_column: str | int | None = None,
+) -> Profile:
     """The ballots in a DataFrame, a two-dimensional array or a list of rows, read as `read` reads a CSV file.
 
     A DataFrame's column labels are the header, and its index is a first column unless it only numbers the rows.
-    Bare numbers can be read several ways, so they need `layout`.
+    Bare numbers can be read several ways, so they need `layout`. The keywords are those of `read`.
 
     >>> from_table([[2, 1, 3], [1, 2, None]], layout="candidate-columns").ballots()
     {Chamber 2 > 1 > 3: 1, Chamber 1 > 2: 1}
     """
+    options = checked_options({name: value for name, value in locals().items() if name in Options._fields})
     from braidvote.io.tables.cells.sheet import Sheet
     from braidvote.io.tables.choice import read_table
 
-    for name in ("format", "encoding", "sheet"):
-        if options.get(name) is not None:
-            raise InputError(f"{name} is for files, and this table is in memory")
     if hasattr(table, "itertuples"):
         rows, has_header = _frame_rows(table)
-        options = {"header_row": int(has_header)} | options
+        options = options._replace(header_row=int(has_header)) if header_row is None else options
     else:
         rows = to_tuple(table, "a DataFrame, an array or a list of rows")
 
@@ -37,7 +64,7 @@ def from_table(table: Any, *, report: Report | None = None, **options: Any) -> P
         return (list(map(_text, to_tuple(row, "a row of cells"))) for row in rows)
 
     try:
-        return hand_over(read_table([Sheet(cells, "a table")], checked_options(options)), "the data", report)
+        return hand_over(read_table([Sheet(cells, "a table")], options), "the data", report)
     except Undecided as error:
         raise InputError(f"the data {error}") from None
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from braidvote.braid.labels import fold
 from braidvote.errors import InputError
-from braidvote.exact import shorten, to_integer, to_tuple
+from braidvote.exact import Rational, shorten, to_integer, to_rational, to_tuple
 from braidvote.io.names import clean_name
 from braidvote.voting.tally import TIED_POINTS, UNRANKED_POINTS
 
@@ -22,7 +22,7 @@ LAYOUTS = {
     "matrix": "a position matrix",
 }
 CHOICES = {
-    "format": ("preflib", "blt", "abif", "cef", "lines", "json", *TABLE_FORMATS),
+    "format": ("preflib", "blt", "abif", "cef", "votekit", "debian", "lines", "json", *TABLE_FORMATS),
     "layout": tuple(LAYOUTS),
     "numbers": ("ranks", "ranks-from-0", "scores"),
     "overvote": ("skip", "stop"),
@@ -32,7 +32,7 @@ CHOICES = {
 
 
 class Options(NamedTuple):
-    """Each field is a keyword of `read`, and a flag of the commands."""
+    """Each field is a keyword of `read`. All but `voters` and `group_column` are flags of the commands too."""
 
     format: str | None = None
     encoding: str | None = None
@@ -42,12 +42,16 @@ class Options(NamedTuple):
     rename: tuple[tuple[str, str], ...] = ()
     tied_points: str | None = None
     unranked_points: str | None = None
+    best: int | None = None
+    voters: bool = False
     # The rest are for tables.
     layout: str | None = None
     numbers: str | None = None
     sheet: str | None = None
     header_row: int | None = None
+    filter: tuple[tuple[str, str], ...] = ()
     contest: str | None = None
+    use_column: tuple[str, ...] = ()
     count_column: str | None = None
     ignore_column: tuple[str, ...] = ()
     voter_column: tuple[str, ...] = ()
@@ -55,11 +59,19 @@ class Options(NamedTuple):
     rank_column: str | None = None
     lower_is_better: tuple[str, ...] = ()
     rank_words: tuple[str, ...] = ()
+    literal_places: bool = False
+    bonus_column: str | None = None
+    win_points: Rational | None = None
+    group_column: str | None = None
 
     def refuse_table_options(self, kind: str) -> None:
         for name in TABLE_OPTIONS:
-            if getattr(self, name) not in (None, ()):
-                raise InputError(f"{flag_of(name)} is for tables, and this is {kind} (or give --format csv)")
+            if getattr(self, name) != self._field_defaults[name]:
+                raise InputError(f'`{name}` is for tables, and this is {kind} (or give `format="csv"`)')
+
+    def keeps_voters(self) -> bool:
+        """Whether the voters are needed one by one."""
+        return self.voters or self.literal_places or bool(self.group_column or self.bonus_column)
 
 
 TABLE_OPTIONS = Options._fields[Options._fields.index("layout") :]
@@ -69,8 +81,15 @@ class Undecided(InputError):
     """More options are needed to choose among a table's readings. The message follows the name of the table."""
 
 
-def checked_options(given: dict[str, Any]) -> Options:
-    return Options(**{name: _checked(name, value) for name, value in given.items() if value is not None})
+def checked_options(given: Mapping[str, Any]) -> Options:
+    options = Options(**{name: _checked(name, value) for name, value in given.items() if value is not None})
+    if options.bonus_column and options.win_points is None:
+        raise InputError(
+            "`bonus_column` needs `win_points=P`: the points for a first place, beside which a bonus counts"
+        )
+    if options.literal_places and (options.numbers == "scores" or options.lower_is_better):
+        raise InputError("`literal_places` takes each number for a place, so the numbers cannot also be scores")
+    return options
 
 
 def _checked(name: str, value: Any) -> Any:
@@ -78,6 +97,18 @@ def _checked(name: str, value: Any) -> Any:
         raise InputError(f"unknown option {shorten(name)}; the options are {', '.join(Options._fields)}")
     if name == "header_row":
         return to_integer(value, "the header row", 0, 1000)
+    if name == "best":
+        return to_integer(value, "`best`", 1)
+    if name == "win_points":
+        if (points := to_rational(value, "a number for `win_points`")) <= 0:
+            raise InputError(f"`win_points` must be more than 0, not {points}")
+        return points
+    if Options._field_defaults[name] is False:
+        if value not in (True, False):
+            raise InputError(f"`{name}` must be True or False, not {shorten(value)}")
+        return bool(value)
+    if name == "filter":
+        return _conditions(value)
     if name == "rename":
         return tuple(map(_renaming, to_tuple(value.items() if isinstance(value, Mapping) else value, "names in pairs")))
     if name == "rank_words":
@@ -88,6 +119,24 @@ def _checked(name: str, value: Any) -> Any:
     if name in CHOICES and value not in CHOICES[name]:
         raise InputError(f"{name} must be one of {', '.join(CHOICES[name])}, not {shorten(value)}")
     return str(value)
+
+
+def _conditions(given: Any) -> tuple[tuple[str, str], ...]:
+    """Pairs of a column and a value: from a mapping to a value or a list of them, or from texts "COLUMN=VALUE"."""
+    pairs: list[tuple[str, str]] = []
+    if isinstance(given, Mapping):
+        for column, wanted in given.items():
+            values = list(wanted) if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
+            if not values:
+                raise InputError(f"`filter` has no value for {shorten(column)}")
+            pairs += [(str(column), str(value)) for value in values]
+    else:
+        for text in [given] if isinstance(given, str) else to_tuple(given, "a mapping for `filter`"):
+            column, sign, value = str(text).partition("=")
+            if not (sign and column.strip()):
+                raise InputError(f"`filter` needs COLUMN=VALUE, not {shorten(text)}")
+            pairs.append((column.strip(), value))
+    return tuple(dict.fromkeys(pairs))
 
 
 def _renaming(pair: object) -> tuple[str, str]:

@@ -2,39 +2,78 @@
 
 from __future__ import annotations
 
+import dataclasses
 import gc
 import os
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from braidvote.errors import BraidvoteWarning, FileError, InputError
 from braidvote.exact import shorten
 from braidvote.files import PathLike
-from braidvote.io.options import Options, Undecided, checked_options
+from braidvote.io.options import TABLE_FORMATS, Options, Undecided, checked_options
 from braidvote.text import counted, printable
 from braidvote.voting.profile import Profile
 
 if TYPE_CHECKING:
     from braidvote.io.box import BallotBox
     from braidvote.io.source import Source
+    from braidvote.io.tables.cells.rows import Excerpt
+    from braidvote.io.tables.cells.sheet import Sheet
 
 Report = Callable[[str], object]
+Names = str | int | Iterable[str | int]
+"""One name or number, or several."""
 
 _MOST_WARNINGS = 8
 
 
-def read(path: PathLike, *, report: Report | None = None, **options: Any) -> Profile:
+def read(
+    path: PathLike,
+    *,
+    report: Report | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    overvote: str | None = None,
+    drop: Names = (),
+    keep: Names = (),
+    rename: Mapping[str, str] | Iterable[Sequence[str]] = (),
+    tied_points: str | None = None,
+    unranked_points: str | None = None,
+    best: int | None = None,
+    voters: bool = False,
+    layout: str | None = None,
+    numbers: str | None = None,
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    filter: Mapping[Any, Any] | Names = (),
+    contest: str | None = None,
+    use_column: Names = (),
+    count_column: str | int | None = None,
+    ignore_column: Names = (),
+    voter_column: Names = (),
+    candidate_column: str | int | None = None,
+    rank_column: str | int | None = None,
+    lower_is_better: Names = (),
+    rank_words: Names = (),
+    literal_places: bool = False,
+    bonus_column: str | int | None = None,
+    win_points: Any = None,
+    group_column: str | int | None = None,
+) -> Profile:
     """The ballots in a file, or on standard input for "-": PrefLib, a table, BLT, ABIF, CEF, lines or our JSON.
 
     The format and a table's layout are found from the content. `report`, such as `print`, is called with a line on
-    how the file was read, and with one on irregular marks if there were any.
+    how the file was read, and with one on irregular marks if there were any. The profile's `origin` keeps those
+    lines, every warning, and what the file said of itself.
 
-    The options are the commands' flags with underscores, and docs/formats.md explains them: `format`, `encoding`,
-    `overvote`, `drop`, `keep`, `rename` (a mapping), `tied_points` and `unranked_points`, and for tables `layout`,
-    `numbers`, `sheet`, `header_row`, `contest`, `count_column`, `ignore_column`, `voter_column`, `candidate_column`,
-    `rank_column`, `lower_is_better` and `rank_words`.
+    The other keywords are the commands' flags with underscores, and docs/formats.md explains each. A column is given
+    by its heading or its number from 1. `rename` maps old names to new ones, and `filter` maps a column to a value
+    or a list of them. Two keywords have no flag: `voters=True` keeps the voters in `origin.voters`, with their
+    names if the file has any, and `group_column` also gives each the group that it has in that column. The named
+    voters of a small table are kept unasked.
 
     Raises `FileError` if the file cannot be opened, and `InputError` if it is malformed or can be read several ways.
     The error then lists them.
@@ -43,15 +82,72 @@ def read(path: PathLike, *, report: Report | None = None, **options: Any) -> Pro
     Read examples/paper.soc as PrefLib: 38 voters, 4 candidates.
     ('Ann', 'Bo', 'Cy', 'Di')
     """
+    options = checked_options({name: value for name, value in locals().items() if name in Options._fields})
     from braidvote.io.source import open_source
 
-    settings, location = checked_options(options), path_text(path)
-    name = "standard input" if location == "-" else printable(location)
+    name = _name_of(path)
+    with _errors_named(name), _collector_paused(), open_source(path_text(path), options.encoding) as source:
+        box = _fill_box(source, options)
+        box.doubts += source.doubts
+        return hand_over(box, name, report)
+
+
+@dataclasses.dataclass(frozen=True)
+class Part:
+    """The rows of a table that have one `value` in a column. It holds plain data, so it can go to another process."""
+
+    value: str
+    _name: str = dataclasses.field(repr=False)
+    _excerpts: Sequence[Excerpt] = dataclasses.field(repr=False)
+    _options: Options = dataclasses.field(repr=False)
+    _doubts: Sequence[str] = dataclasses.field(repr=False)
+
+    def read(self, report: Report | None = None) -> Profile:
+        """What `read` gives, raises and warns of with a `filter` for this value."""
+        from braidvote.io.tables.choice import read_excerpts
+
+        with _errors_named(self._name), _collector_paused():
+            box = read_excerpts(self._excerpts, self._options)
+            box.doubts += self._doubts
+            return hand_over(box, self._name, report)
+
+
+def read_by(path: PathLike, column: str | int, **options: Any) -> list[Part]:
+    """The contests in one table: a `Part` for each value in a column, in the file's order.
+
+    The options are those of `read`. The file is read once, here, and an error in the file as a whole is raised here.
+    The work of turning a part's rows into ballots is left to its `read`.
+
+    >>> from pathlib import Path
+    >>> _ = Path("wards.csv").write_text("Ward,1st,2nd\\nNorth,Ann,Bo\\nSouth,Cy,Di\\nNorth,Bo,Ann\\n")
+    >>> {part.value: part.read() for part in read_by("wards.csv", "Ward")}
+    {'North': Profile of 2 voters on 2 candidates, 'South': Profile of 1 voter on 2 candidates}
+    """
+    from braidvote.io.source import open_source
+    from braidvote.io.tables.choice import split_contests
+
+    settings, name, heading = checked_options(options), _name_of(path), str(column)
+    with _errors_named(name), _collector_paused(), open_source(path_text(path), settings.encoding) as source:
+        kind = _format_of(source, settings)
+        if kind != "table" and kind not in TABLE_FORMATS:
+            raise InputError(f"only a table has a column {shorten(heading)}, and this file's format is {kind}")
+        with _sheets(source, kind, settings) as sheets:
+            contests = split_contests(sheets, heading, settings)
+    others = [condition for condition in settings.filter if condition[0] != heading]
+    return [
+        Part(value, name, excerpts, settings._replace(filter=(*others, (heading, value))), source.doubts)
+        for value, excerpts in contests.items()
+    ]
+
+
+def _name_of(path: PathLike) -> str:
+    return "standard input" if path_text(path) == "-" else printable(path_text(path))
+
+
+@contextmanager
+def _errors_named(name: str) -> Iterator[None]:
     try:
-        with _collector_paused(), open_source(location, settings.encoding) as source:
-            box = _fill_box(source, settings)
-            box.doubts += source.doubts
-            return hand_over(box, name, report)
+        yield
     except Undecided as error:
         raise InputError(f"{name} {error}") from None
     except InputError as error:
@@ -68,19 +164,27 @@ def path_text(path: PathLike) -> str:
 
 def hand_over(box: BallotBox, name: str, report: Report | None) -> Profile:
     """The profile in a full box, after telling the user how it came about."""
-    profile = box.profile()
-    profile.origin = box.origin
+    profile = _profile_in(box, name)
     if report:
-        size = counted(profile.n_candidates, "candidate")
-        if not profile.is_partial():  # A partial tally does not say how many voted.
-            size = f"{counted(profile.n_voters, 'voter')}, {size}"
-        for line in filter(None, [f"Read {name} as {box.kind}: {size}.", box.marks_report()]):
+        for line in profile.origin.reading:
             report(line)
     doubts = box.doubts[:_MOST_WARNINGS]
     if len(box.doubts) > len(doubts):
         doubts.append(f"and {counted(len(box.doubts) - len(doubts), 'more warning')}")
     for doubt in doubts:
         warnings.warn(doubt, BraidvoteWarning, stacklevel=3)
+    return profile
+
+
+def _profile_in(box: BallotBox, name: str) -> Profile:
+    profile = box.profile()
+    origin, size = box.origin, counted(profile.n_candidates, "candidate")
+    if not profile.is_partial():
+        size = f"{counted(profile.n_voters, origin.voter_noun)}, {size}"
+    elif origin.voters:  # Otherwise a partial tally does not say how many voted.
+        size = f"{counted(box.n_voters_kept, origin.voter_noun)}, {size}"
+    lines = (f"Read {name} as {box.kind}: {size}.", box.marks_report(), box.scoring_report())
+    profile.origin = dataclasses.replace(origin, reading=tuple(filter(None, lines)), warnings=tuple(box.doubts))
     return profile
 
 
@@ -97,33 +201,37 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _fill_box(source: Source, options: Options) -> BallotBox:
-    # The readers are imported on first use, so that the commands start fast.
-    from braidvote.io import abif, blt, cef, detect, document, lines, preflib
+    from braidvote.io.detect import READERS  # Imported on first use, so that the commands start fast.
 
-    readers = {
-        "preflib": preflib.read_preflib,
-        "blt": blt.read_blt,
-        "abif": abif.read_abif,
-        "cef": cef.read_cef,
-        "lines": lines.read_lines,
-        "json": document.read_document,
-    }
-    kind = options.format or detect.detect_format(source)
-    if kind in readers:
-        box = readers[kind](source, options)
+    kind = _format_of(source, options)
+    if kind in READERS:
+        box = READERS[kind](source, options)
         options.refuse_table_options(box.kind)
         if options.overvote and box.ready:
-            box.doubts.append(f"--overvote has no effect on {box.kind}")
+            box.doubts.append(f"`overvote` has no effect on {box.kind}")
         return box
-    from braidvote.io.tables.cells import delimited
     from braidvote.io.tables.choice import read_table
 
+    with _sheets(source, kind, options) as sheets:
+        return read_table(sheets, options)
+
+
+def _format_of(source: Source, options: Options) -> str:
+    from braidvote.io.detect import detect_format
+
+    return options.format or detect_format(source)
+
+
+@contextmanager
+def _sheets(source: Source, kind: str, options: Options) -> Iterator[list[Sheet]]:
     if kind != "xlsx":
-        return read_table([delimited.text_sheet(source, options)], options)
+        from braidvote.io.tables.cells.delimited import text_sheet
+
+        yield [text_sheet(source, options)]
+        return
     from braidvote.io.tables.cells.workbook import workbook_sheets
 
-    with workbook_sheets(source, options.sheet) as sheets:
-        box = read_table(sheets, options)
     if options.encoding:
-        box.doubts.append("--encoding has no effect on a workbook")
-    return box
+        source.doubts.append("`encoding` has no effect on a workbook")
+    with workbook_sheets(source, options.sheet) as sheets:
+        yield sheets

@@ -1,7 +1,6 @@
 import pytest
 
 from braidvote.io import read
-from braidvote.voting.profile import indexed_ballots
 
 
 @pytest.fixture
@@ -27,7 +26,7 @@ def ballots(load):
         profile = load(content, name, **options)
         return {
             " > ".join(" = ".join(sorted(str(profile.candidates[c]) for c in block)) for block in ballot): count
-            for ballot, count in indexed_ballots(profile).items()
+            for ballot, count in profile._ballots.items()
         }
 
     return ballots

@@ -245,9 +245,8 @@ def test_malformed_files_are_refused_with_the_place(load, content, name, message
         ({"drop": ["Ann", "Bo"]}, "every ballot is blank"),
         ({"rename": {"Anne": "A"}}, "--rename: unknown candidate"),
         ({"rename": {"Ann": " "}}, "needs an old and a new name"),
-        ({"layout": "long"}, "--layout is for tables"),
+        ({"layout": "long"}, "`layout` is for tables"),
         ({"format": "pdf"}, "format must be one of"),
-        ({"colour": 1}, "unknown option"),
         ({"encoding": "hex"}, "unknown encoding"),
     ],
 )

@@ -117,11 +117,11 @@ def test_refused_with_the_cause(load, content, message):
     [
         ("1st,2nd\nJosé,Bo\nJose,Bo\n", {}, "'Jose' and 'José' differ only"),
         ("1st,2nd\nAnn (4102),Bo\nAnn,Bo\n", {}, "differ only by what is in brackets"),
-        ("Race,Driver,Position\nSt. Ives,A,1\nSt Ives,B,2\nRye,A,1\nRye,B,2\n", {}, "one voter spelt two ways"),
+        ("Race,Driver,Position\nSt. Ives,A,1\nSt Ives,B,1\nRye,A,1\nRye,B,2\n", {}, "one voter spelt two ways"),
         ('1st,2nd\n"Ann\nLee",Bo\nBo,Cy\n', {}, "'Ann Lee' for one name on several lines"),
         ("Rank,Judge 1,Judge 2\n1,A,B\n1,B,C\n3,C,A\n", {}, "'Rank' repeats a rank"),
-        ("1st,2nd\nA,B\n", {"numbers": "scores"}, "--numbers has no effect"),
-        (workbook([["1st", "2nd"], ["A", "B"]]), {"encoding": "cp1250"}, "--encoding has no effect"),
+        ("1st,2nd\nA,B\n", {"numbers": "scores"}, "`numbers` has no effect"),
+        (workbook([["1st", "2nd"], ["A", "B"]]), {"encoding": "cp1250"}, "`encoding` has no effect"),
     ],
     ids=lambda value: repr(value)[:30],
 )

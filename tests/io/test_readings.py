@@ -10,10 +10,9 @@ import warnings
 import pytest
 
 import braidvote as bv
-from braidvote.cli.reading import add_ballot_options
+from braidvote.cli.reading import add_ballot_options, reading_options
 from braidvote.errors import InputError
 from braidvote.io import read
-from braidvote.io.options import Options
 
 NAMES = ["Ann Lee", "Bo", "Diaz, Cy", "Zoë", "Elm-Fir", "Oak (Green)", "Yew's"]
 WORDS = ["mint", "sage", "dill", "rue", "bay", "thyme", "basil"]
@@ -217,8 +216,7 @@ def readings_of(path):
             return [read(path)]
         except InputError as error:
             lines = [shlex.split(line, comments=True) for line in str(error).splitlines()[1:]]
-        flags = [vars(parser.parse_args([str(path), *line])) for line in lines]
-        return [read(path, **{name: given[name] for name in Options._fields}) for given in flags]
+        return [read(path, **reading_options(parser.parse_args([str(path), *line]))) for line in lines]
 
 
 @pytest.mark.parametrize("write", WRITERS + EXPORTS)

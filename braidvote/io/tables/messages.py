@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import dataclasses
+import re
 from collections.abc import Iterator, Sequence
 
 from braidvote.errors import InputError
 from braidvote.exact import shorten
 from braidvote.io.box import BallotBox
-from braidvote.io.options import LAYOUTS, Options, Undecided, flag_of
-from braidvote.io.tables.cells.headings import hints_at
+from braidvote.io.names import clean_name
+from braidvote.io.options import LAYOUTS, Options, Undecided
+from braidvote.io.tables.ballots.voters import name_columns
+from braidvote.io.tables.cells.column import Column
+from braidvote.io.tables.cells.headings import hints_at, voter_noun_in
 from braidvote.io.tables.cells.marks import UNSAVED_ADVICE, UNSAVED_FORMULA
 from braidvote.io.tables.cells.sheet import Sheet
 from braidvote.io.tables.cells.table import Table
@@ -23,15 +28,69 @@ def described(trial: Trial, options: Options, passed_over: Sequence[str]) -> Bal
     """The box of the chosen reading, with what there is to say about that reading."""
     reading, box = trial.reading, trial.box
     assert box
-    table, remarks = reading.table, "; ".join(_remarks(reading))
+    table, remarks = reading.table, "; ".join(_remarks(reading, options))
     box.kind += f" from {table.header.program}" if table.header.program else ""
     box.kind += f", {'a partial tally' if box.ready and box.ready.is_partial() else LAYOUTS[reading.layout]}"
     box.kind += f" ({remarks})" if remarks else ""
     box.doubts += [*table.sheet.doubts, *_idle_flags(reading, box, options), *_doubts(reading), *passed_over]
+    noun = _voter_noun(reading)
+    if not options.literal_places and _holds_results(reading, noun):
+        box.doubts += _closed_up(box, noun or "voter")
+    box.origin = dataclasses.replace(
+        box.origin,
+        title=_title(table),
+        voter_noun=noun or "voter",
+        passed_over=tuple(column.heading or str(column) for column in _unused(reading, options)),
+        group_column=reading.groups.heading or str(reading.groups) if reading.groups else options.group_column,
+    )
     return box
 
 
-def _remarks(reading: Reading) -> Iterator[str]:
+def _title(table: Table) -> str | None:
+    """The first row of the file, if it stands above the header, has one cell, and is no comment or "Date: …"."""
+    number, row = next(iter(table.sheet.sample.items()))
+    text, *others = filter(None, row)
+    is_title = number < min(table.header.rows, default=0) and not others and not re.match(r"#|\w+( \w+)?:", text)
+    return clean_name(text) if is_title else None
+
+
+def _voter_noun(reading: Reading) -> str | None:
+    """What the table calls whoever casts a ballot."""
+    if reading.layout != "judge-columns":
+        columns = reversed(reading.voters) if reading.voters else name_columns(reading)
+        return next(filter(None, (voter_noun_in(column.heading) for column in columns)), None)
+    nouns = {voter_noun_in(column.heading) for column in reading.marks}
+    if len(nouns) == 1 and None not in nouns:
+        return nouns.pop()
+    entrant = reading.names.heading if reading.names else ""
+    return "race" if hints_at(entrant, "racer") else "task" if hints_at(entrant, "solver") else None
+
+
+def _holds_results(reading: Reading, noun: str | None) -> bool:
+    """Whether the numbers may be places that were taken, and no voter's preferences."""
+    if noun is None:
+        return reading.layout in ("long", "judge-columns") and reading.numbers != "scores"
+    return noun not in ("voter", "judge", "juror", "reviewer", "rater") and reading.numbers != "scores"
+
+
+def _closed_up(box: BallotBox, noun: str) -> Iterator[str]:
+    changes = []
+    if n_closed := box.n_touched("skip"):
+        changes.append(f"candidates moved up into places that the table skips, for {counted(n_closed, noun)}")
+    if n_repeated := box.n_touched("repeat"):
+        changes.append(f"a candidate with several places kept only the best, for {counted(n_repeated, noun)}")
+    if changes:
+        yield f"{', and '.join(changes)}; to count each place as it stands, give `literal_places=True`"
+
+
+def _unused(reading: Reading, options: Options) -> list[Column]:
+    table = reading.table
+    used = {*reading.used_columns(), *(table.column(name) for name, _ in options.filter)}
+    used.update(name_columns(reading) if options.keeps_voters() else ())
+    return [column for column in table.all_columns if column not in used and any(column.cells)]
+
+
+def _remarks(reading: Reading, options: Options) -> Iterator[str]:
     table, header = reading.table, reading.table.header
     if reading.numbers == "scores":
         yield _direction(reading)
@@ -41,13 +100,17 @@ def _remarks(reading: Reading) -> Iterator[str]:
         yield "no header"
     if reading.contest and (header.program or reading.contest_column):
         yield f"contest {shorten(reading.contest, 40)}"
+    for name in dict.fromkeys(name for name, _ in options.filter):
+        values = [shorten(value, 40) for other, value in options.filter if other == name]
+        yield f"rows with {' or '.join(values)} in {table.column(name)}"
     if reading.layout == "long":
         yield f"{reading.marks[0]} of each {reading.names} by {listing(reading.voters)}"
     if reading.counts:
         yield f"counts in {reading.counts}"
+    if reading.bonuses:
+        yield f"bonuses in {reading.bonuses}"
     yield from (f"without the row {shorten(label)}" for label in table.summary_rows)
-    used = set(reading.used_columns())
-    if ignored := [column for column in table.all_columns if column not in used and any(column.cells)]:
+    if ignored := _unused(reading, options):
         # Columns of numbers come first: only they could have changed the result.
         ignored.sort(key=lambda column: reading.numbers == "scores" and column.kind == "words")
         yield f"ignoring {listing(ignored, 12 if reading.numbers == 'scores' else 4)}"
@@ -62,26 +125,31 @@ def _direction(reading: Reading) -> str:
 
 def _idle_flags(reading: Reading, box: BallotBox, options: Options) -> Iterator[str]:
     """A warning for each flag that had no effect. Those that would have changed who wins are errors."""
-    is_partial = box.ready is not None and box.ready.is_partial()
+    is_partial = options.literal_places or (box.ready is not None and box.ready.is_partial())
+    has_ballots = not (box.ready or options.literal_places)
     rank_words = reading.table.rank_words
     texts = (text for column in reading.marks for text in (column.label, *column.values))
     has_effect = {
         "numbers": reading.numbers,
         "contest": reading.layout != "long" or reading.contest_column,
         "count_column": reading.counts,
-        "voter_column": reading.voters,
+        "voter_column": reading.voters or (options.keeps_voters() and name_columns(reading)),
         "candidate_column": reading.names,
         "rank_column": reading.layout == "long",
         "lower_is_better": reading.lower_is_better,
         "rank_words": options.rank_words and any(rank_words.in_english(text) != text for text in texts),
-        "overvote": not box.ready,
-        "tied_points": not box.ready,
+        "overvote": has_ballots,
+        "tied_points": has_ballots,
+        "bonus_column": reading.bonuses,
+        "win_points": reading.bonuses,
+        "group_column": reading.groups or (reading.layout == "judge-columns" and reading.table.sheet.group_row),
         "unranked_points": not is_partial or options.unranked_points == "zero",
     }
     for name, effect in has_effect.items():
         if getattr(options, name) and not effect:
-            problem = f"{flag_of(name)} has no effect on this table, which has {LAYOUTS[reading.layout]}"
-            if name in ("count_column", "lower_is_better"):
+            problem = f"`{name}` has no effect on this table, which has {LAYOUTS[reading.layout]}"
+            problem += " and literal places" * options.literal_places
+            if name in ("count_column", "lower_is_better", "bonus_column", "group_column"):
                 raise InputError(problem)
             yield problem
 
@@ -107,7 +175,7 @@ def _doubts(reading: Reading) -> Iterator[str]:
 def passed_over(chosen: Trial, trials: Sequence[Trial], sheets: Sequence[Sheet]) -> list[str]:
     """A warning for each other sheet or contest, which may hold ballots though none were found there."""
     reading = chosen.reading
-    others = [sheet for sheet in sheets if sheet is not reading.table.sheet and has_columns(sheet)]
+    others = [sheet for sheet in sheets if sheet.name != reading.table.sheet.name and has_columns(sheet)]
     warnings = [f"passed over sheet {shorten(sheet.name)}; --sheet chooses it" for sheet in others]
     contests = {
         other.contest: fault or doubt

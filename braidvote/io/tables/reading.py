@@ -41,9 +41,14 @@ class Reading(NamedTuple):
     """In a long table, the column that holds `contest` in the rows that count."""
     ignored: tuple[Column, ...] = ()
     """The columns that another reading would use."""
+    bonuses: Column | None = None
+    groups: Column | None = None
+    points: Column | None = None
+    """The file's own points, which are only compared with ours."""
 
     def used_columns(self) -> list[Column]:
-        return [*self.marks, *self.voters, *filter(None, [self.names, self.counts, self.contest_column])]
+        others = [self.names, self.counts, self.contest_column, self.bonuses, self.groups]
+        return [*self.marks, *self.voters, *filter(None, others)]
 
     def flags(self, given: Options) -> str:
         """The flags that choose this reading and no other, with those `given` for the table, quoted for a shell."""
@@ -61,10 +66,15 @@ class Reading(NamedTuple):
             rank_column=name(self.marks[0]) if self.layout == "long" else None,
             lower_is_better=tuple(low if isinstance(low, str) else name(low) for low in self.lower_is_better),
             rank_words=(",".join(given.rank_words),) if given.rank_words else (),
+            group_column=None,  # It has no flag of its own.
         )
         words = []
         for option in TABLE_OPTIONS:
             value = getattr(options, option)
-            for text in map(printable, value if isinstance(value, tuple) else [] if value is None else [value]):
+            if isinstance(value, bool):
+                words += [flag_of(option)] * value
+                continue
+            values = value if isinstance(value, tuple) else [] if value is None else [value]
+            for text in map(printable, map("=".join, values) if option == "filter" else values):
                 words += [f"{flag_of(option)}={text}"] if text.startswith("-") else [flag_of(option), text]
         return shlex.join(words)

@@ -42,11 +42,14 @@ def try_out(reading: Reading, options: Options, *, whole: bool) -> Trial:
         box.doubts.append(doubt)
         doubt = None
     elif reading.layout == "judge-columns" and box.n_repeated >= len(box.names) * box.n_cast > 0:
-        fault = fault or "most marks would name a candidate again"
+        fault = fault or (None if options.literal_places else "most marks would name a candidate again")
     if numbered:
         fault = fault or (None if any(box.ballots()) else "every ballot is blank")
         fault = fault or _second_header(reading, numbered)
-    if numbered and not (options.numbers or options.lower_is_better):
+    if numbered and options.literal_places:
+        is_stated = options.rank_column or options.use_column or options.numbers
+        doubt = doubt or ("a heading speaks of scores" if _called(reading) == "scores" and not is_stated else None)
+    elif numbered and not (options.numbers or options.lower_is_better):
         fault = fault or _fault_of_numbers(reading, numbered)
         doubt = doubt or (_doubt_of_ranks(reading, numbered, box) if reading.numbers == "ranks" else None)
     return Trial(reading, box, fault, doubt)
@@ -72,7 +75,12 @@ def _doubt_of_names(reading: Reading, box: BallotBox) -> str | None:
     if reading.ranks and not reading.table.header.program:
         n_tied = sum(count for ballot, count in box.ballots().items() if ballot and len(ballot[0]) > 1)
         return "most ballots tick several first choices, as in several contests" if 2 * n_tied > box.n_cast else None
-    if reading.labels or box.ready or (reading.layout == "judge-columns" and reading.numbers):
+    if (
+        reading.labels
+        or box.ready
+        or box.options.literal_places
+        or (reading.layout == "judge-columns" and reading.numbers)
+    ):
         return None
     ranks_are_named = all(column.stated_rank and column.kind != "numbers" for column in reading.marks)
     if 2 * box.n_repeated > box.n_cast and not ranks_are_named:

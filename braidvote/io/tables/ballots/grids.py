@@ -10,11 +10,13 @@ from braidvote.io.box import BallotBox
 from braidvote.io.limits import check_candidates
 from braidvote.io.tables.ballots.named import cast_names
 from braidvote.io.tables.ballots.numbered import NumberedBallots
+from braidvote.io.tables.ballots.voters import bonus_in, each_ballot, judges
 from braidvote.io.tables.cells.column import Column
-from braidvote.io.tables.cells.marks import name_in, names_a_summary, names_nobody, refuse_broken
+from braidvote.io.tables.cells.marks import name_in, names_a_summary, names_nobody, points_in, refuse_broken
 from braidvote.io.tables.cells.table import Cells, Fillings
 from braidvote.io.tables.reading import Reading
 from braidvote.text import counted, listing, number
+from braidvote.voting.origin import Finish, Voter
 from braidvote.voting.profile import Profile
 
 
@@ -24,28 +26,43 @@ def cast_candidate_columns(box: BallotBox, reading: Reading) -> NumberedBallots:
     box.declare(reading.labels)
     ballots = reading.table.distinct(reading.marks, reading.counts, by_position=True)
     numbered = NumberedBallots(box, reading, ballots.cells())
-    for cells, count in ballots.rows():
-        numbered.add(cells, count)
+    for cells, count, voter in each_ballot(box, reading, ballots):
+        if voter and box.options.literal_places:
+            voter = voter._replace(finishes=numbered.finishes((c, cell, count) for c, cell in enumerate(cells)))
+        numbered.add(cells, count, voter=voter)
     return numbered
 
 
 def cast_judge_columns(box: BallotBox, reading: Reading) -> NumberedBallots | None:
     if reading.numbers is None:  # A row per rank, and names in the cells.
-        judges = zip(*itertools.chain.from_iterable(reading.table.select(reading.marks)))
-        cast_names(box, reading, Fillings.of(judges))
+        columns = list(zip(*itertools.chain.from_iterable(reading.table.select(reading.marks))))
+        cast_names(box, reading, Fillings.of(columns).cells(), zip(columns, itertools.repeat(1), judges(reading)))
         return None
-    names, rows = _candidate_rows(reading)
+    names, rows = _candidate_rows(box, reading)
     box.declare(names)
     numbered = NumberedBallots(box, reading, set(itertools.chain(*rows)))
-    for judge, cells in zip(reading.marks, zip(*rows)):
-        numbered.add(cells, 1, lower_is_better=judge in reading.lower_is_better)
+    for column, cells, voter in zip(reading.marks, zip(*rows), judges(reading)):
+        finishes = numbered.finishes((c, cell, 1) for c, cell in enumerate(cells))
+        numbered.add(
+            cells, 1, lower_is_better=column in reading.lower_is_better, voter=voter._replace(finishes=finishes)
+        )
+    if reading.bonuses:  # They belong to no one race, so they stand as one more.
+        finishes = tuple(Finish(c, 0, amount, is_bonus=True) for c, amount in box.bonuses.items() if amount)
+        box.voters.append(
+            Voter(
+                reading.bonuses.heading,
+                reading.bonuses.heading if box.options.group_column else None,
+                1,
+                finishes=finishes,
+            )
+        )
     return numbered
 
 
 def fill_matrix(box: BallotBox, reading: Reading) -> None:
     """A position matrix if the counts are one, and else a partial tally."""
     table = reading.table
-    names, rows = _candidate_rows(reading)
+    names, rows = _candidate_rows(box, reading)
     words_for_zero: set[str] = set()
 
     def votes_in(cell: str, column: Column) -> Rational:
@@ -59,6 +76,8 @@ def fill_matrix(box: BallotBox, reading: Reading) -> None:
     if len(matrix) > 3 and [2 * count for count in matrix[-1]] == _sums(matrix) and not _is_complete(matrix):
         table.summary_rows[names.pop()] = None
         matrix.pop()
+        for totals in (box.points, box.bonuses):
+            totals.pop(len(matrix), None)
     box.declare(names)
     partial, sums = reading.partial or not _is_complete(matrix), _sums(matrix)
     box.ready = Profile.from_position_matrix(matrix, box.names, partial=partial)
@@ -81,15 +100,20 @@ def _is_complete(matrix: list[list[Rational]]) -> bool:
     return True
 
 
-def _candidate_rows(reading: Reading) -> tuple[list[str], list[Cells]]:
-    """Each row's candidate, and its marks. Without a column of names they are all empty."""
+def _candidate_rows(box: BallotBox, reading: Reading) -> tuple[list[str], list[Cells]]:
+    """Each row's candidate, and its marks. Without a column of names they are all empty.
+
+    The row's bonus and its own points go into the box.
+    """
     table, names, size = reading.table, reading.names, len(reading.marks)
     rows: list[Cells] = []
-    for batch in table.select([*reading.marks, *filter(None, [names])], by_position=True):
+    for batch in table.select(
+        [*reading.marks, *filter(None, [reading.bonuses, reading.points, names])], by_position=True
+    ):
         for row in batch:
             if names and names_a_summary(row[-1]):
                 table.summary_rows[row[-1].strip()] = None
-            elif not all(map(names_nobody, row)):
+            elif not all(map(names_nobody, (*row[:size], *row[-1:] * bool(names)))):
                 rows.append(row)
         check_candidates(len(rows))
     if not rows:
@@ -98,4 +122,9 @@ def _candidate_rows(reading: Reading) -> tuple[list[str], list[Cells]]:
         table.check_names((row[-1] for row in rows), [names])
         if not all(row[-1].strip() for row in rows):
             raise table.error_at("", [names], "the candidate's name is missing")
+    for candidate, row in enumerate(rows):
+        if reading.bonuses:
+            box.bonuses[candidate] = bonus_in(row[size], box, reading)
+        if reading.points and (points := points_in(row[size + bool(reading.bonuses)])) is not None:
+            box.points[candidate] = points
     return [name_in(row[-1]) if names else "" for row in rows], [row[:size] for row in rows]

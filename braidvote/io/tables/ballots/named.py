@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
 from braidvote.braid.labels import fold
@@ -12,28 +11,30 @@ from braidvote.errors import InputError
 from braidvote.exact import Rational, shorten
 from braidvote.io.box import OVERVOTE, SKIP, BallotBox, Block
 from braidvote.io.limits import check_candidates
-from braidvote.io.lines import Named, add_named, named_blocks
+from braidvote.io.lines import Named, named_blocks
 from braidvote.io.names import clean_name, sorted_names
+from braidvote.io.tables.ballots.voters import Filled, each_ballot
 from braidvote.io.tables.cells.marks import is_filler, is_overvote, is_ticked, listed_in, name_in, names_nobody
-from braidvote.io.tables.cells.table import Fillings
 from braidvote.io.tables.reading import Reading
 from braidvote.text import listing
+from braidvote.voting.origin import Finish, Voter
 
 _TIE_SIGNS = re.compile(r"[=|;]|, ")
 
 
 def cast_rank_columns(box: BallotBox, reading: Reading) -> None:
-    cast_names(box, reading, reading.table.distinct(reading.marks, reading.counts))
+    ballots = reading.table.distinct(reading.marks, reading.counts)
+    cast_names(box, reading, ballots.cells(), each_ballot(box, reading, ballots))
 
 
-def cast_names(box: BallotBox, reading: Reading, ballots: Fillings) -> None:
+def cast_names(box: BallotBox, reading: Reading, all_cells: Iterable[str], ballots: Iterable[Filled]) -> None:
     """Cast ballots that have a cell for each rank."""
-    found = sorted(ballots.cells())
+    found = sorted(all_cells)
     reading.table.check_names(found, reading.marks)
     marks = declare_names(box, found)
     words = {cell for cell, mark in marks.items() if mark == SKIP and cell.strip()}
-    for cells, count in ballots.rows():
-        _add(box, list(map(marks.__getitem__, cells)), count)
+    for cells, count, voter in ballots:
+        _add(box, list(map(marks.__getitem__, cells)), count, voter)
         if words and not words.isdisjoint(cells):
             box.touch_words(map(str.strip, words.intersection(cells)), count)
 
@@ -98,31 +99,43 @@ def cast_choices(box: BallotBox, reading: Reading) -> None:
             ticked[cell] = cell.strip() in reading.ticks or is_ticked(cell)
         except InputError as error:
             raise table.error_at(cell, columns, error) from None
-    for cells, count in ballots.rows():
+    for cells, count, voter in each_ballot(box, reading, ballots):
         blocks: dict[int, set[int]] = {rank: set() for rank in ranks}
         for rank, candidate in itertools.compress(meanings, map(ticked.__getitem__, cells)):
             blocks[rank].add(candidate)
-        _add(box, [tuple(sorted(block)) for block in blocks.values()], count)
+        _add(box, [tuple(sorted(block)) for block in blocks.values()], count, voter)
 
 
-def _add(box: BallotBox, ballot: list[Block], count: Rational) -> None:
+def _add(box: BallotBox, ballot: list[Block], count: Rational, voter: Voter | None) -> None:
     while ballot and not ballot[-1]:
         ballot.pop()
-    box.add(ballot, count)
+    if voter and box.options.literal_places:
+        finishes = (Finish(c, place, count) for place, block in enumerate(ballot) if block != OVERVOTE for c in block)
+        voter = voter._replace(finishes=tuple(finishes))
+    box.add(ballot, count, voter)
 
 
 def cast_rankings(box: BallotBox, reading: Reading) -> None:
-    table, sign = reading.table, reading.sign
-    ballots: dict[Named, Rational] = defaultdict(int)
-    for (cell,), count in table.distinct(reading.marks, reading.counts).rows():
-        table.check_names([cell], reading.marks)
+    table, ballots = reading.table, reading.table.distinct(reading.marks, reading.counts)
+    rankings: dict[str, Named] = {}
+    table.check_names(ballots, reading.marks)
+    for cell in ballots:
         try:
-            ballots[_ranking_in(cell, sign)] += count
+            rankings[cell] = _ranking_in(cell, reading.sign)
         except InputError as error:
             raise table.error_at(cell, reading.marks, error) from None
-    names = {name for ballot in ballots for block in ballot for name in block}
-    fillers = {name for name in names if is_filler(name) or is_overvote(name)}
-    add_named(box, ballots, _words_for_no_name(fillers, box.options.keep))
+    names = {name for ranking in rankings.values() for block in ranking for name in block}
+    unmarked = _words_for_no_name({name for name in names if is_filler(name) or is_overvote(name)}, box.options.keep)
+    check_candidates(len(names - unmarked.keys()))
+    index = {name: position for position, name in enumerate(sorted_names(names - unmarked.keys()))}
+    box.declare(index)
+    for (cell,), count, voter in each_ballot(box, reading, ballots):
+        ranking = rankings.get(cell, ())
+        marks = [tuple(sorted([index[name] for name in block if name in index])) for block in ranking]
+        if unmarked and (words := unmarked.keys() & itertools.chain(*ranking)):
+            marks = [mark or unmarked[block[0]] for mark, block in zip(marks, ranking)]
+            box.touch_words(words, count)
+        _add(box, marks, count, voter)
 
 
 def _ranking_in(cell: str, sign: str) -> Named:

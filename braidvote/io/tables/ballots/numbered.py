@@ -5,15 +5,17 @@ from __future__ import annotations
 import itertools
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from braidvote.braid.labels import fold
 from braidvote.errors import InputError
 from braidvote.exact import Rational, shorten
 from braidvote.io.box import OVERVOTE, BallotBox
+from braidvote.io.limits import MAX_CANDIDATES
 from braidvote.io.tables.cells import marks
 from braidvote.io.tables.reading import Reading
 from braidvote.text import listing
+from braidvote.voting.origin import Finish, Voter
 
 Level = Rational | float  # The one float is infinity, which sorts the unranked last.
 
@@ -66,6 +68,7 @@ class NumberedBallots:
         candidates: Sequence[int] | None = None,
         *,
         lower_is_better: bool = False,
+        voter: Voter | None = None,
     ) -> None:
         """Cast a ballot. The cells are for all candidates in order, unless `candidates` says for which."""
         level_of = self._reversed if lower_is_better else self._levels
@@ -79,15 +82,22 @@ class NumberedBallots:
         if candidates is not None:
             order = [candidates[position] for position in order]
         if shape.spans:
-            self._box.add([tuple(sorted(order[start:stop])) for start, stop in shape.spans], count)
+            self._box.add([tuple(sorted(order[start:stop])) for start, stop in shape.spans], count, voter)
         else:
             cast = self._box.add_regular if candidates is None else self._box.add
             singles = self._singles
-            cast(tuple([singles[candidate] for candidate in order]), count)
+            cast(tuple([singles[candidate] for candidate in order]), count, voter)
         if shape.skips:
             self._box.touch("skip", count)
         if self._special and not self._special.isdisjoint(cells):
             self._note_special(cells, count)
+
+    def finishes(self, entries: Iterable[tuple[int, str, Rational]]) -> tuple[Finish, ...]:
+        """With literal places, the finishes that these entries say: each is a candidate, a cell and an amount."""
+        if not self._box.options.literal_places:
+            return ()
+        levels = ((candidate, self._levels[cell], amount) for candidate, cell, amount in entries if candidate >= 0)
+        return tuple(Finish(c, int(level) - 1, amount) for c, level, amount in levels if level != math.inf)
 
     def _number(self, cell: str, text: str, decimal_comma: bool) -> Rational | None:
         """The number in a cell, whose `text` is in English."""
@@ -100,6 +110,8 @@ class NumberedBallots:
             if _MEANS_A_PLACE.search(fold(text)):
                 raise InputError(f"expected {expected}, found {shorten(cell)}")
             self.unknown_words[cell.strip()] = None
+        elif number and self._box.options.literal_places and (number % 1 or not 0 < number <= MAX_CANDIDATES):
+            raise InputError(f"a literal place is a whole number from 1 to {MAX_CANDIDATES:,}, not {shorten(cell)}")
         elif number and self._meaning != "scores" and marks.has_several(text):
             self._repeats.add(cell)
         return number

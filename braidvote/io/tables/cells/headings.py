@@ -52,6 +52,10 @@ _HINTS = {
     "contest": r"(?:contest|office|question|election)(?: name| id| title)?",
     "bookkeeping": r".*\b(?:(?:over|under) ?vot\w+|duplicates?|skipped|exhausted|(?:in)?valid|display order)\b.*"
     r"|(?:has|is|num|n|number of) .+",
+    "racer": r"(?:driver|rider|helm|skipper|boat|constructor|runner)s?(?: name| id)?",
+    "solver": r"(?:model|system|method|algorithm|solver|agent|classifier)s?(?: name| id)?",
+    "points": r"(?:(?:total|final|vote) )?(?:points?|pts)(?: total)?",
+    "total": r"(?:total |final )?score|total|tot",
     "repetition": r"seed|fold|trial|run|split",
     "country": r"(?:country|nation|noc|team noc)(?: name)?",
     "code": r".*\b(?:code|abbr\w*|iso ?\d?|id|url|link)",
@@ -59,6 +63,14 @@ _HINTS = {
     r"|std ?(?:err|dev)?)|context (?:length|window)|learning rate|hub|all|geo ?mean|gpa",
     "lower is better": r".*\b(?:errors?|err|loss|wer|cer|ter|mae|r?mse|mape|fid|perplexity|ppl|latency|(?:run)?time"
     r"|seconds|secs?|ms|cost|price|memory|penalty|penalties|strokes|regret|lower is better)\b.*",
+}
+_VOTER_NOUNS = {
+    "voter": "voter|respondent|response|ballot|user|member|participant|elector|cvr|cast vote record",
+    "judge": r"judge|j(?= ?\d)",
+    "race": "race|track|circuit|grand prix|gp",
+    "dataset": "data ?set",
+    **{noun: noun for noun in ("juror", "reviewer", "rater", "event", "round", "stage", "heat")},
+    **{noun: noun for noun in ("task", "benchmark", "metric")},
 }
 _MEDAL = re.compile(r"(.*?) ?\b(gold|silver|bronze)s?\b ?(.*)|()([gsb])()")
 _MEDAL_SIGNS = str.maketrans({"🥇": " gold ", "🥈": " silver ", "🥉": " bronze "})
@@ -82,6 +94,14 @@ def hints_at(heading: str, hint: str) -> bool:
     """Whether a heading suggests one of `_HINTS`. That is weaker than a role, since it may also be a name."""
     words = words_of(heading.replace("↓", " lower is better ").replace("⬇", " lower is better "))
     return re.fullmatch(_HINTS[hint], words) is not None
+
+
+def voter_noun_in(heading: str) -> str | None:
+    """What a heading such as "Race", "task_name" or "Judge 2" calls whoever casts a ballot, if it says."""
+    words = words_of(heading)
+    return next(
+        (noun for noun, forms in _VOTER_NOUNS.items() if re.fullmatch(rf"(?:{forms})(?:{_ID}| ?\d+)", words)), None
+    )
 
 
 def medal_of(heading: str) -> tuple[str, int] | None:

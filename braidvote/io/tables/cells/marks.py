@@ -103,6 +103,15 @@ def score_in(cell: str, decimal_comma: bool) -> Rational | None:
     return number_in(text)
 
 
+def points_in(cell: str) -> Rational | None:
+    """The total in a cell such as 87, 1,250, 12½ or "87 (105)", where the brackets hold the total before drops."""
+    text = re.sub(r"(?<=\d)\s*[(\[*†‡].*", "", cell.strip().replace("½", ".5"))
+    try:
+        return count_in(text, decimal_comma=False) if text else None
+    except InputError:
+        return None
+
+
 def looks_like_a_score(cell: str) -> bool:
     """Whether a cell is a number with signs around it, or several numbers. A date such as 1.5.2031 is neither."""
     score = _SCORE.fullmatch(cell)

@@ -18,7 +18,10 @@ _SAMPLE_CELLS = 5_000_000
 
 
 class Sheet:
-    """`rows` starts a new pass over all the rows each time it is called. Only a workbook's sheets have a `name`."""
+    """`rows` starts a new pass over all the rows each time it is called. Only a workbook's sheets have a `name`.
+
+    Where rows were left out, `number_in_file` gives the number that the user knows a row by.
+    """
 
     def __init__(
         self,
@@ -28,9 +31,27 @@ class Sheet:
         separator: str = "",
         name: str | None = None,
         doubts: Sequence[str] = (),
+        number_in_file: Callable[[int], int] = int,
+        group_row: Sequence[str] = (),
     ) -> None:
         self.kind, self.separator, self.name, self.doubts = kind, separator, name, doubts
+        self.number_in_file = number_in_file
+        self.group_row = group_row
         self._rows = rows
+
+    def with_rows(
+        self, rows: Callable[[], Iterable[Row]], doubts: Sequence[str] = (), group_row: Sequence[str] = ()
+    ) -> Sheet:
+        """The same sheet with some rows emptied."""
+        return Sheet(
+            rows,
+            self.kind,
+            separator=self.separator,
+            name=self.name,
+            doubts=[*self.doubts, *doubts],
+            number_in_file=self.number_in_file,
+            group_row=group_row or self.group_row,
+        )
 
     @property
     def sample(self) -> dict[int, Row]:

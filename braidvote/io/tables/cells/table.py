@@ -12,6 +12,7 @@ from braidvote.braid.labels import find_label
 from braidvote.errors import InputError
 from braidvote.exact import Rational, shorten
 from braidvote.io.box import checked_denominator
+from braidvote.io.options import Options
 from braidvote.io.tables.cells.column import Column
 from braidvote.io.tables.cells.header import Header, Heading
 from braidvote.io.tables.cells.marks import (
@@ -27,7 +28,7 @@ from braidvote.io.tables.cells.sheet import FURNITURE, Row, Sheet, check_width, 
 Cells = tuple[str, ...]
 
 _BATCH_CELLS = 20_000
-_JOINT = "\0"  # No cell holds it.
+JOINT = "\0"  # No cell holds it.
 _SUMMARIES = ("Total", "Totals", "Grand Total", "Grand total", "Sum", "Average", "Mean", "Median")
 _SUMMARY_CELLS = {form + end for word in _SUMMARIES for form in (word, word.lower(), word.upper()) for end in ("", ":")}
 
@@ -37,25 +38,26 @@ class Fillings(dict[str, Rational]):
 
     @classmethod
     def of(cls, rows: Iterable[Sequence[str]]) -> Fillings:
-        return cls(Counter(map(_JOINT.join, rows)))
+        return cls(Counter(map(JOINT.join, rows)))
 
     def cells(self) -> set[str]:
         """Every cell that occurs."""
         found: set[str] = set()
         rows = iter(self)
         while batch := list(itertools.islice(rows, 1000)):
-            found.update(_JOINT.join(batch).split(_JOINT))
+            found.update(JOINT.join(batch).split(JOINT))
         return found
 
     def rows(self) -> Iterator[tuple[Row, Rational]]:
-        return ((text.split(_JOINT), count) for text, count in self.items())
+        return ((text.split(JOINT), count) for text, count in self.items())
 
 
 class Table:
-    """The rows below a header. `columns` are those that hold something and that the user has not `ignored`."""
+    """The rows below a header. `columns` are those that hold something and that the user has not ruled out."""
 
-    def __init__(self, sheet: Sheet, header: Header, ignored: Sequence[str], rank_words: RankWords) -> None:
-        self.sheet, self.header, self.rank_words = sheet, header, rank_words
+    def __init__(self, sheet: Sheet, header: Header, options: Options) -> None:
+        self.sheet, self.header, self.options = sheet, header, options
+        self.rank_words = rank_words = RankWords(options.rank_words)
         self.has_header = bool(header.headings)
         self.summary_rows: dict[str, None] = {}  # The labels of those that have been passed over so far.
         self._whole = True
@@ -72,8 +74,22 @@ class Table:
             raise InputError("there are no ballots below the header")
         headings = header.headings or [Heading("")] * self._width
         self.all_columns = [Column(k, *column, rank_words) for k, column in enumerate(zip(headings, zip(*rows)))]
-        unwanted = [self.column(name) for name in ignored]
+        unwanted = [self.column(name) for name in options.ignore_column]
+        self.stated_marks = tuple(dict.fromkeys(map(self.column, options.use_column)))
+        for column in self.stated_marks:
+            column.role = None
+            if column in unwanted:
+                raise InputError(f"{column} is given both as a `use_column` and as an `ignore_column`")
         self.columns = [column for column in self._columns_in_use() if column not in unwanted]
+
+    def numbered_rows(self) -> Iterator[tuple[int, Row]]:
+        """The rows that hold data, with their numbers. A short row of a whitespace table stays short."""
+        rows = ((number, row) for first, batch in self._batches() for number, row in enumerate(batch, first) if row)
+        return rows if self.sheet.separator != " " else ((number, list(filter(None, row))) for number, row in rows)
+
+    def top_rows(self) -> list[Row]:
+        """The header, and all that stands above it."""
+        return [self.sheet.sample.get(number, []) for number in range(1, self.header.first_row)]
 
     def first_rows(self) -> Table:
         """The same table, cut off below the sample."""
@@ -120,8 +136,8 @@ class Table:
         fillings, denominator = Fillings(), 1
         for batch in self.select([*columns, counts], by_position=by_position):
             for text, times in Fillings.of(batch).items():
-                cells, _, cell = text.rpartition(_JOINT)
-                if cell.strip() or cells.replace(_JOINT, "").strip():
+                cells, _, cell = text.rpartition(JOINT)
+                if cell.strip() or cells.replace(JOINT, "").strip():
                     count = self.count(cell, counts)
                     denominator = checked_denominator(denominator, count)
                     fillings[cells] = fillings.get(cells, 0) + times * count
@@ -150,7 +166,7 @@ class Table:
             for number, row in enumerate(rows, first):
                 for column in columns if row else ():
                     if row[column.index].strip() == cell.strip():
-                        return InputError(f"row {number}, {column}: {problem}")
+                        return InputError(f"row {self.sheet.number_in_file(number)}, {column}: {problem}")
         return InputError(str(problem))
 
     def _columns_in_use(self) -> list[Column]:
@@ -165,7 +181,7 @@ class Table:
         rows = itertools.islice(self.sheet.rows(self._whole), first - 1, None)
         while batch := list(itertools.islice(rows, 1 + _BATCH_CELLS // width)):
             for position, row in enumerate(batch):
-                if len(row) != width or row[0] in suspects or row[0][0] in " `{:-=":
+                if row and (len(row) != width or row[0] in suspects or row[0][0] in " `{:-="):
                     batch[position] = self._fitted(first + position, row, full) if self._is_data(row) else []
             yield first, batch
             first += len(batch)
@@ -190,7 +206,9 @@ class Table:
         if not missing:
             return row
         if "".join(row[self._width :]).strip():
-            raise InputError(f"row {number} has more cells than the {self._width} columns; is a quote missing?")
-        if missing > 0 and full:
-            raise InputError(f"row {number} has {len(row)} of {self._width} cells: write - in those that are empty")
-        return row[: self._width] + [""] * missing
+            problem = f"more cells than the {self._width} columns; is a quote missing?"
+        elif missing > 0 and full:
+            problem = f"{len(row)} of {self._width} cells: write - in those that are empty"
+        else:
+            return row[: self._width] + [""] * missing
+        raise InputError(f"row {self.sheet.number_in_file(number)} has {problem}")

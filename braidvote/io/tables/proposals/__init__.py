@@ -17,7 +17,7 @@ from braidvote.io.options import LAYOUTS, Options
 from braidvote.io.tables.cells.column import Column
 from braidvote.io.tables.cells.headings import hints_at
 from braidvote.io.tables.cells.table import Table
-from braidvote.io.tables.proposals import by_cells, by_headings, grids, long, tallies, ticks
+from braidvote.io.tables.proposals import by_cells, by_headings, grids, long, stated, tallies, ticks
 from braidvote.io.tables.proposals.columns import Proposal, View
 from braidvote.io.tables.reading import Reading
 
@@ -31,6 +31,7 @@ _SOURCES = (
     by_cells.shared_names,
     long.by_repeats,
     grids.grid_of_numbers,
+    stated.marks_as_stated,
     by_cells.any_columns,
 )
 
@@ -43,6 +44,7 @@ def propose(table: Table, options: Options) -> list[Proposal]:
     found: list[Proposal] = []
     for source in _SOURCES:
         new = [proposal for proposal in source(view) if proposal.reading.layout in layouts]
+        new = [proposal for proposal in new if stated.fits(proposal.reading)]
         found += new
         layouts -= {proposal.reading.layout for proposal in new}  # So that --layout always means the first of them.
         if any(proposal.likely or options.layout for proposal in new):
@@ -50,7 +52,9 @@ def propose(table: Table, options: Options) -> list[Proposal]:
     # No table says whether more is better, so only ranks are taken unasked.
     unasked = () if view.asked_numbers else ("scores", "ranks-from-0")
     return [
-        Proposal(directed, (likely or options.layout is not None) and reading.numbers not in unasked)
+        Proposal(
+            stated.completed(directed, view), (likely or options.layout is not None) and reading.numbers not in unasked
+        )
         for reading, likely in found
         for directed in _directions(reading, view)
     ]

@@ -29,7 +29,8 @@ def ranks_and_questions(view: View) -> Iterator[Proposal]:
     questions = _questions(view)
     # Our own headings leave no doubt, whatever the candidates are called.
     ours = questions.get("Rank", ())
-    series = rank_series([column for column in view.columns if column not in ours], strict=not view.options.layout)
+    is_stated = view.options.layout or view.table.stated_marks
+    series = rank_series([column for column in view.columns if column not in ours], strict=not is_stated)
     for contest, columns in series.items():
         yield from tallies.under_ranks(view, Reading(view.table, "rank-columns", columns, contest=contest))
     for question, columns in questions.items():

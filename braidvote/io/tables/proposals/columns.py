@@ -50,15 +50,23 @@ class View:
 
     def __init__(self, table: Table, options: Options) -> None:
         self.table, self.options = table, options
-        self.asked_numbers = options.numbers or ("scores" if options.lower_is_better else None)
+        implied = "scores" if options.lower_is_better else "ranks" if options.literal_places else None
+        self.asked_numbers = options.numbers or implied
         self.meanings = (self.asked_numbers,) if self.asked_numbers else ("ranks", "ranks-from-0", "scores")
         self.counts = table.column(options.count_column) if options.count_column else None
         self.names = table.column(options.candidate_column) if options.candidate_column else None
+        self.bonuses = table.column(options.bonus_column) if options.bonus_column else None
+        self.groups = table.column(options.group_column) if options.group_column and not table.sheet.group_row else None
+        # What the user has given another purpose is no mark, and no count.
+        self.taken = {self.counts, self.names, self.bonuses, self.groups}
+        self.taken.update(map(table.column, [*options.voter_column, *(name for name, _ in options.filter)]))
 
     @cached_property
     def columns(self) -> list[Column]:
         """The columns that may hold marks: all that are not taken, or those of the contest that the user chose."""
-        columns = [column for column in self.table.columns if column not in (self.counts, self.names)]
+        if self.table.stated_marks:
+            return [column for column in self.table.all_columns if column in self.table.stated_marks]
+        columns = [column for column in self.table.columns if column not in self.taken]
         if self.options.contest is None or self.contest_column:
             return columns
         wanted = words_of(self.options.contest)
@@ -86,7 +94,13 @@ class View:
         if not self.table.columns:
             return None
         first, *rest = self.table.columns
-        if first.role or first.kind != "numbers" or first.has_fractions() or not first.is_distinct():
+        if (
+            first in self.table.stated_marks
+            or first.role
+            or first.kind != "numbers"
+            or first.has_fractions()
+            or not first.is_distinct()
+        ):
             return None
         judges = [column for column in rest if names_a_judge(column.heading)]
         beside_judges = len(judges) > 1 and all(column.role for column in rest if column not in judges)
@@ -119,7 +133,7 @@ class View:
             is_code = of_scores and (hints_at(column.heading, "code") or all(map(_CODE.fullmatch, column.values)))
             return not column.is_distinct(), is_club, not is_headed, "name" not in words, is_code
 
-        others = [column for column in self.table.columns if column not in marks and any(column.cells)]
+        others = [c for c in self.table.columns if c not in (*marks, self.groups, self.bonuses) and any(c.cells)]
         return sorted(filter(may_name, others), key=unlikeliness)
 
     def with_counts(self, reading: Reading, likely: bool, strays: Sequence[Column] = ()) -> Iterator[Proposal]:
@@ -130,7 +144,7 @@ class View:
         if self.counts:
             yield Proposal(reading._replace(counts=self.counts), likely)
             return
-        others = [column for column in self.table.columns if column not in reading.marks and any(column.cells)]
+        others = [c for c in self.table.columns if c not in reading.marks and c not in self.taken and any(c.cells)]
         headed = [c for c in others if c.role == "count" or (c.role == "count or id" and _may_count(c))]
         doubtful = [c for c in headed if c.role == "count or id" and _is_rising(c)] + ([] if headed else [*strays])
         if not self.table.has_header:
@@ -146,6 +160,8 @@ class View:
 
     def number_columns(self, columns: Sequence[Column], with_scores: bool = False) -> list[Column]:
         """The columns of numbers that are not, by their headings, ids, counts or totals."""
+        if self.table.stated_marks:
+            return list(columns)
         kinds = ("numbers", "nothing", "scores") if with_scores else ("numbers", "nothing")
         usable = [c for c in columns if c.kind in kinds and (c.heading or not self.table.has_header)]
         usable = [c for c in usable if not (is_an_id(c.heading) and c.role) and c is not self.numbered_entrants]

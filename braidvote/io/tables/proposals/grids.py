@@ -34,7 +34,7 @@ def grid_of_numbers(view: View) -> Iterator[Proposal]:
             yield Proposal(reading, likely=favoured == "judge-columns" and not odd)
             yield from (Proposal(other, likely=False) for other in _variations(view, reading, names[1:3], odd))
 
-        candidates, odd = strays.among_candidates(grid, numbers)
+        candidates, odd = (grid, []) if view.table.stated_marks else strays.among_candidates(grid, numbers)
         if len(candidates) >= fewest:
             labels = tuple(map(name_in, shared_question([column.heading for column in candidates])[1]))
             reading = Reading(view.table, "candidate-columns", tuple(candidates), numbers, labels)

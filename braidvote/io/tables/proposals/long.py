@@ -27,6 +27,7 @@ def by_roles(view: View) -> Iterator[Proposal]:
     names = [column for column in names if words_of(column.heading) != "team"] or names  # Drivers have teams.
     values = _headed_values(view)
     one_voter = any(column.role == "voter" and len(column.values) == 1 for column in columns)
+    names = [column for column in names if len(column.values) > 1] or names  # A filter may leave one team.
     names_repeat = bool(names) and not any(column.is_distinct() for column in names)
     if not asked and not (names and values and (names_repeat or one_voter)):
         return
@@ -140,7 +141,11 @@ def _hinted(view: View, hint: str) -> list[Column]:
 def _headed_values(view: View) -> list[Column]:
     if view.options.rank_column:
         return [view.table.column(view.options.rank_column)]
-    numeric = [column for column in view.table.columns if column.kind in ("numbers", "scores")]
+    if view.table.stated_marks:
+        return list(view.table.stated_marks)
+    numeric = [
+        c for c in view.table.columns if c.kind in ("numbers", "scores") and c not in (view.counts, view.bonuses)
+    ]
     return [c for c in numeric if c.role == "rank"] or [
         c for c in numeric if c.role == "score" and set(c.numbers) != {0}
     ]

@@ -24,6 +24,8 @@ def among_judges(
     view: View, grid: Sequence[Column], names: Column | None, numbers: str | None
 ) -> tuple[list[Column], list[Column]]:
     """The judges' columns, and those among them that are unlike the rest."""
+    if view.table.stated_marks:
+        return list(grid), []
     judges = [column for column in grid if column.role is None]
     if names and judges:
         judges += [column for column in view.columns if _is_oddly_named_judge(column, names, judges[0])]
