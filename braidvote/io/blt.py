@@ -11,7 +11,7 @@ import functools
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from braidvote.errors import InputError
 from braidvote.exact import shorten, to_integer, to_rational
@@ -29,9 +29,12 @@ _COMMENT_SIGNS = re.compile(r'("[^"]*"|/\*|\*/|#.*)')
 _FREE_HEADER = re.compile(r"(\d+)\s+(\d+)(?:\s+([^,;]|[^,;#\s].*))?")
 _OPTION = re.compile(r'[\s,;"]*(\[[^\]]*\]|-[^\s,;"\[#]+)')
 _TOKEN = re.compile(r'(?P<field>\([^()]*\)|[^\s,;"#]+)|#.*|(?<=0)\s+(?P<names>".*)')
+# A count and candidates' numbers, with no 0. Such a line says nothing about the dialect.
+_BARE_BALLOT = re.compile(r"(?:[1-9][0-9]*+[ ,;\t]*+)++")
 _MOST_FIELDS = 2 * MAX_CANDIDATES
 
 Fields = list[str]
+Taker = Callable[[str], object]
 
 
 def read_blt(source: Source, options: Options) -> BallotBox:
@@ -39,13 +42,13 @@ def read_blt(source: Source, options: Options) -> BallotBox:
     ends_in_zero = _Parts(source).has_closing_zeros()
     weightless = _ids_stand_for_weights(_Parts(source), ends_in_zero, box)
     parts = _Parts(source)
-    marks = _Marks(parts.n, box)
+    marks = _Marks(parts.n, ends_in_zero, box)
     for number, option in parts.options:
         try:
             marks.set_option(option)
         except InputError as error:
             raise at_line(number, error) from None
-    for number, fields in parts.ballots(ends_in_zero):
+    for number, fields in parts.ballots(ends_in_zero, marks.cast_if_plain):
         try:
             if fields[0].startswith("("):
                 fields[:1] = ["1"] if weightless or len(fields) == 1 else []
@@ -74,12 +77,15 @@ def is_blt(source: Source) -> bool:
 def _is_blt_by_lines(source: Source) -> bool:
     """Two numbers, then lines that begin with a count, and then a 0 or the rows of the CSV form."""
     first = next(_content(source), (0, ""))[1]
-    lines = (line for _, line in itertools.dropwhile(_is_heading, _content(source)) if fields_of(line))
-    header = next(lines, "")
+    lines = (line for _, line in itertools.dropwhile(_is_heading, _content(source)))
+    header = next(filter(fields_of, lines), "")
     if len(fields_of(header)) != 2 or not is_numeric(header):
         return False
-    for line in lines:
-        fields = fields_of(line)
+    if header == first and source.suffix == ".blt":
+        return True
+    for line in itertools.filterfalse(_BARE_BALLOT.fullmatch, lines):
+        if not (fields := fields_of(line)):
+            continue
         if header == first and (line.startswith("[") or (line.startswith("(") and "0" in fields)):
             return True
         if not is_numeric(fields[0]):
@@ -132,7 +138,7 @@ def _content(source: Source) -> Lines:
                 kept.append(" " if depth else piece)
                 depth -= depth > 0 and piece == "*/"
             line = "".join(kept).strip()
-        if not _NOTHING.fullmatch(line) or NUMBERED_NAME.match(line):
+        if line[:1].isdecimal() or not _NOTHING.fullmatch(line) or NUMBERED_NAME.match(line):
             yield number, line
 
 
@@ -151,7 +157,7 @@ class _Parts:
     def has_closing_zeros(self) -> bool:
         """Whether ballots end in 0. In the CSV form and some other files they do not, and each line is one."""
         n_lone_zeros = 0
-        for _, line, fields in self._rows():
+        for _, line, fields in self._rows(_BARE_BALLOT.fullmatch):
             if is_candidate_row(line) or (n_lone_zeros and not is_numeric(line) and "0" not in fields):
                 break
             n_lone_zeros += fields == ["0"]
@@ -159,11 +165,14 @@ class _Parts:
                 return True
         return False
 
-    def ballots(self, ends_in_zero: bool) -> Iterator[tuple[int, Fields]]:
-        """Each ballot without its closing 0, and the line on which it begins."""
+    def ballots(self, ends_in_zero: bool, take: Taker = lambda line: False) -> Iterator[tuple[int, Fields]]:
+        """Each ballot without its closing 0, and the line on which it begins.
+
+        A line on which a ballot may begin is first offered to `take`, and is left out if that accepts it.
+        """
         begun: Fields = []
         first_line = empty_line = 0
-        for number, line, fields in self._rows():
+        for number, line, fields in self._rows(lambda line: not (begun or empty_line) and take(line)):
             if not begun and (is_candidate_row(line) or (empty_line and not _is_ballot(line))):
                 self._put_back = number, line
                 return
@@ -244,10 +253,15 @@ class _Parts:
             lines[-1:] = lines[-1].partition("#")[0], entry[1]
         return " ".join(lines)
 
-    def _rows(self) -> Iterator[tuple[int, str, Fields]]:
-        """Each line with its fields. An id is one field, and names that follow a 0 are left for the next line."""
+    def _rows(self, take: Taker) -> Iterator[tuple[int, str, Fields]]:
+        """The lines that `take` does not accept, with their fields.
+
+        An id is one field, and names that follow a 0 are left for the next line.
+        """
         while entry := self._next():
             number, line = entry
+            if take(line):
+                continue
             if "(" not in line and '"' not in line:
                 yield number, line, fields_of(line)
                 continue
@@ -295,11 +309,25 @@ def _ids_stand_for_weights(parts: _Parts, ends_in_zero: bool, box: BallotBox) ->
 class _Marks:
     """Gives options and ballots their meaning, and fills the box."""
 
-    def __init__(self, n: int, box: BallotBox) -> None:
-        self._n, self._box = n, box
+    def __init__(self, n: int, ends_in_zero: bool, box: BallotBox) -> None:
+        self._n, self._ends_in_zero, self._box = n, ends_in_zero, box
+        self._numbered = {str(candidate + 1): (candidate,) for candidate in range(n)}
         self._nicknames: dict[str, int] = {}
         self._block = functools.cache(self._new_block)
         self._count = functools.lru_cache(1024)(to_rational)
+
+    def cast_if_plain(self, line: str) -> bool:
+        """Cast a line that has just a whole count and different candidates' numbers. Nearly all lines are so."""
+        try:
+            count, *marks = line.replace(",", " ").split()
+            if self._ends_in_zero and marks.pop() != "0":
+                return False
+            ballot = tuple(map(self._numbered.__getitem__, marks))
+        except (LookupError, ValueError):
+            return False
+        if is_plain := count.isdecimal() and len(count) < 20 and 0 < len(marks) == len(set(marks)):
+            self._box.add_regular(ballot, int(count))
+        return is_plain
 
     def cast(self, fields: Fields) -> None:
         count = self._count(fields[0], "a count, or the 0 that ends the ballots")
