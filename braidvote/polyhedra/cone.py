@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
+from braidvote import sagemath
 from braidvote.cdd_files import ext_text, ine_text
 from braidvote.errors import InputError
-from braidvote.exact import dot, primitive, to_vector
+from braidvote.exact import dot, primitive, to_integer, to_vector
 from braidvote.polyhedra.conversion import Description, convert, minimal
 from braidvote.polyhedra.double_description import Vectors
 from braidvote.polyhedra.linear import rank
@@ -29,7 +30,7 @@ class Cone:
     """
 
     def __init__(self, ambient_dimension: int, rays: Iterable[Any] = (), lines: Iterable[Any] = ()) -> None:
-        self._ambient = ambient_dimension
+        self._ambient = to_integer(ambient_dimension, "the ambient dimension")
         self._rows: Description = (self._vectors(rays), self._vectors(lines))
         self._given_by_rays = True
 
@@ -157,6 +158,14 @@ class Cone:
         end
         """
         return ext_text(self._ambient, self.rays(), self.lines())
+
+    def to_sage(self) -> Any:
+        """The cone as Sage's `Polyhedron` over QQ. It needs Sage, or passagemath-polyhedra.
+
+        >>> Cone(2, [(1, 0), (1, 1)]).to_sage()  # doctest: +SKIP
+        A 2-dimensional polyhedron in QQ^2 defined as the convex hull of 1 vertex and 2 rays
+        """
+        return sagemath.polyhedron(self._ambient, self.rays(), self.lines())
 
     def _more_rays(self) -> Iterable[Any]:
         """A subclass whose rays are costly yields them here. This is called once, when they are first needed."""

@@ -13,6 +13,7 @@ from braidvote.errors import BraidvoteWarning, InputError
 from braidvote.exact import Rational, dot, primitive, shorten, to_rows, to_vector
 from braidvote.polyhedra.cone import Cone
 from braidvote.polyhedra.linear import rank
+from braidvote.sagemath import is_sage
 from braidvote.scores import flats
 from braidvote.scores.certificates.certificate import ScoreCertificate
 from braidvote.scores.certificates.proving import find_obstruction
@@ -171,13 +172,16 @@ class ScoreCone(Cone, Enumeration, Questions, ShareQuestions):
     def __contains__(self, item: Any) -> bool:
         """Whether a ranking is met, or for a number for each label, whether those scores are in the closed cone.
 
-        A permutation of the labels is a ranking, unless as scores it lies in the cone's span.
+        A permutation of the labels is a ranking, unless as scores it lies in the cone's span. Sage's permutations are
+        always rankings, and its vectors always scores.
         """
+        if isinstance(item, Face) or is_sage(item, "Permutation", "PermutationGroupElement"):
+            return self.meets(item)
+        if is_sage(item, "Vector"):
+            return self.contains(item)
         try:
-            point = None if isinstance(item, Face) else to_vector(item, self._model.n)
+            point = to_vector(item, self._model.n)
         except InputError:
-            point = None
-        if point is None:
             return self.meets(item)
         if set(point) == set(self.labels):
             if rank([*self._given[0], primitive(point)]) > self.dimension():
