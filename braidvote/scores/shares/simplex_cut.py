@@ -7,48 +7,63 @@ values that takes O(m·d) steps in integers, and d fractions. Varsi's recurrence
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from braidvote.exact import Rational, tidy
 
+Pole = tuple[int, int]
+"""A value's numerator and denominator."""
+
 
 def positive_part(values: Iterable[Rational]) -> Rational:
     """The fraction of the volume, from the form's value at each corner.
 
-    >>> positive_part([1, -1, -1]), positive_part([2, 0, -1]), positive_part([0, 0])
-    (Fraction(1, 4), Fraction(2, 3), 0)
+    >>> positive_part(range(-1, 3)), positive_part(range(-2, 2)), positive_part(range(1))
+    (Fraction(5, 6), Fraction(1, 6), 0)
     """
+    import flint  # Its gcds are several times faster than Python's on numbers this long.
+
     # A corner at 0 cancels in the quotient.
-    orders = Counter((x.numerator, x.denominator) for x in values if x)
+    orders = {(x.numerator, x.denominator): times for x, times in Counter(values).items() if x}
     positive = [pole for pole in orders if pole[0] > 0]
     negative = [pole for pole in orders if pole[0] < 0]
     if not positive or not negative:
         return int(bool(positive))
     # All residues sum to 1, so the shorter side is enough.
     poles = min(positive, negative, key=lambda side: sum(map(orders.__getitem__, side)))
-    total: Any = sum(_residue(pole, orders) for pole in poles)
+    total: Any = sum(itertools.starmap(flint.fmpq, _residues(poles, orders)))
     part = total if poles is positive else 1 - total
     return tidy(Fraction(int(part.p), int(part.q)))
 
 
-def _residue(pole: tuple[int, int], orders: Mapping[tuple[int, int], int]) -> Any:
-    """With r = a/(a − b) for each other value b, it is ∏r times a coefficient of (1 + s)^(m−1) / ∏(1 + r·s)."""
-    import flint  # Its gcds are several times faster than Python's on numbers this long.
+def _residues(poles: Iterable[Pole], orders: Mapping[Pole, int]) -> Iterator[tuple[Any, Any]]:
+    """The numerator and denominator of the residue at each pole a.
 
-    (top, bottom), order = pole, orders[pole]
-    ratios = [(top * q, top * q - bottom * p, times) for (p, q), times in orders.items() if (p, q) != pole]
-    numerator = flint.fmpz(math.prod(above**times for above, _, times in ratios))
-    denominator = flint.fmpz(math.prod(below**times for _, below, times in ratios))
-    if order > 1:
-        scale = flint.fmpz(math.lcm(*(below for _, below, _ in ratios)))  # In s/scale, the series is in integers.
-        factors = [(above * (scale // below), -times) for above, below, times in ratios]
-        numerator *= _coefficient([(scale, sum(orders.values()) - 1), *factors], order - 1)
-        denominator *= scale ** (order - 1)
-    return flint.fmpq(numerator, denominator)
+    With r = a/(a − b) for each other value b, it is ∏r times a coefficient of (1 + s)^(m−1) / ∏(1 + r·s).
+    """
+    import flint
+
+    n_corners = sum(orders.values())
+    all_bottoms = math.prod(q**times for (_, q), times in orders.items())
+    repeated = [(p, q, times - 1) for (p, q), times in orders.items() if times > 1]
+    for top, bottom in poles:
+        order = orders[top, bottom]
+        differences = [top * q - bottom * p or 1 for p, q in orders]
+        again = [(top * q - bottom * p or 1) ** times for p, q, times in repeated]
+        numerator = top ** (n_corners - order) * (all_bottoms // bottom**order)
+        denominator = math.prod(differences) * math.prod(again)
+        if order > 1:
+            scale = flint.fmpz(math.lcm(*differences))  # In s/scale, the series is in integers.
+            others = ((p, q, times, d) for ((p, q), times), d in zip(orders.items(), differences))
+            factors = [(scale // d * (top * q), -times) for p, q, times, d in others if (p, q) != (top, bottom)]
+            numerator *= _coefficient([(scale, n_corners - 1), *factors], order - 1)
+            denominator *= scale ** (order - 1)
+        yield numerator, denominator
 
 
 def _coefficient(factors: Sequence[tuple[Any, int]], power: int) -> Any:
