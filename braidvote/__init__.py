@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from braidvote.scores.cone import ScoreCone
     from braidvote.scores.places import PlaceBounds
     from braidvote.scores.results import AtLeast, Estimate
+    from braidvote.views.page.build import report
     from braidvote.voting.families import RuleFamily
     from braidvote.voting.profile import Profile
     from braidvote.voting.weights import Weights
@@ -52,6 +53,7 @@ __all__ = [
     "pair_shares",
     "place_shares",
     "read",
+    "report",
     "write",
 ]
 
@@ -77,6 +79,7 @@ _HOMES = {
     "pair_shares": "outcomes.shares",
     "place_shares": "outcomes.shares",
     "read": "io",
+    "report": "views.page.build",
     "write": "io",
 }
 
