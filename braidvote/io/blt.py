@@ -172,7 +172,11 @@ class _Parts:
         """
         begun: Fields = []
         first_line = empty_line = 0
-        for number, line, fields in self._rows(lambda line: not (begun or empty_line) and take(line)):
+
+        def take_between_ballots(line: str) -> object:
+            return not (begun or empty_line) and take(line)
+
+        for number, line, fields in self._rows(take_between_ballots):
             if not begun and (is_candidate_row(line) or (empty_line and not _is_ballot(line))):
                 self._put_back = number, line
                 return

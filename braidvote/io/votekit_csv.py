@@ -32,7 +32,7 @@ Codes = tuple[str, ...]
 _SIGNATURE = re.compile(r'"?VoteKit (?:Preference|Rank|Score)Profile\b')
 _OLD_HEADINGS = re.compile(r'"?weight"?[,;\t] ?"?ranking"?(?:[,;\t] ?"?scores"?)?[,;\t]*')
 _OLD_ROW = re.compile(r'[^,;\t]*[,;\t] ?"?[(\[](?:\{|(?:frozen)?set\(|[)\]])')
-_RANK_HEADING = re.compile(r"Ranking_\d+")
+_RANK_HEADING = re.compile(r"Ranking_(\d{1,9})")
 _WRAPPER = re.compile(r"(?:frozen)?set|np\.\w+")
 _PADDING = "~"  # What fills up a short ballot.
 _EMPTY_CELLS = ("None", "nan")  # What early versions made of a cast vote record's empty cells.
@@ -103,7 +103,7 @@ def _rows(source: Source) -> Rows:
     reader = csv.reader(source.raw_lines(), delimiter=separator, skipinitialspace=True)
     try:
         for row in reader:
-            if any(cells := [cell.strip() for cell in row]):
+            if any(cells := [cell.strip() for cell in row]) and not cells[0].startswith("```"):
                 yield reader.line_num, cells
     except csv.Error as error:
         raise at_line(reader.line_num, f"cannot split it into cells ({error}); is a quote left open?") from None
@@ -125,10 +125,11 @@ def _preamble(rows: Rows) -> tuple[dict[str, str], _Columns, bool]:
             return {}, _Columns(0, [1], [2]), False
         elif "Weight" in cells:
             weight = len(cells) - 1 - cells[::-1].index("Weight")
-            ranking = [k for k, cell in enumerate(cells) if _RANK_HEADING.fullmatch(cell)]
+            ranks = {k: int(match[1]) for k, cell in enumerate(cells) if (match := _RANK_HEADING.fullmatch(cell))}
+            ranking = sorted(ranks, key=ranks.__getitem__)
             if not ranking:
                 raise InputError(_SCORES)
-            scores = [k for k in range(ranking[0]) if cells[k] != "&" and cells[k] in map(str.strip, declared)]
+            scores = [k for k in range(min(ranking)) if cells[k] != "&" and cells[k] in map(str.strip, declared)]
             return declared, _Columns(weight, ranking, scores), bool(version)
         previous = cells[0]
     raise InputError("expected VoteKit's headings, such as 'Ranking_1,Ranking_2,&,Weight,&', and found none")

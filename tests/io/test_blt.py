@@ -74,3 +74,14 @@ def test_parties_are_told_from_names(load):
 def test_what_is_left_open_is_refused(load, content, message):
     with pytest.raises(InputError, match=message):
         load(content, "a.blt")
+
+
+@given(st.lists(st.lists(st.sampled_from(["1", "2", "3", "4", "2=3", "-"]), min_size=1, max_size=5), max_size=6))
+def test_plain_ballots_are_read_as_any_other(path, ballots):
+    """A comment keeps a line from the short cut."""
+    profiles = []
+    for end in ("\n", " # a comment\n"):
+        lines = [f"{count} {' '.join(marks)} 0" for count, marks in enumerate([*ballots, ["1"], ["4"]])]
+        path.write_text(end.join(["4 1", *lines, "0", '"A" "B" "C" "D" "Ward"']))
+        profiles.append(bv.read(path))
+    assert profiles[0] == profiles[1] and profiles[0].origin == profiles[1].origin

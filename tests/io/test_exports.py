@@ -120,3 +120,8 @@ def test_debian_doubts(ballots):
 def test_refusals(load, content, message):
     with pytest.raises(InputError, match=message):
         load(content)
+
+
+def test_votekits_ranks_go_by_their_headings(ballots):
+    content = votekit("VoteKit RankProfile", "(Ann:0),(Bo:1)", "Weight,Ranking_2,Ranking_1", "3,{'0'},{'1'}")
+    assert ballots(f"```\n{content}```\n") == {"Bo > Ann": 3}
