@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import json
 import numbers
 from typing import Any
@@ -13,12 +12,23 @@ from braidvote.exact import Rational, shorten, to_integer, to_json, to_rational,
 from braidvote.files import MAX_DOCUMENT_BYTES, check_header, document_header
 from braidvote.io.box import BallotBox, checked_denominator
 from braidvote.io.limits import check_candidates, check_size
+from braidvote.io.names import clean_name
 from braidvote.io.options import Options
 from braidvote.io.source import Source, at_line
+from braidvote.text import printable
+from braidvote.voting.origin import Origin
 from braidvote.voting.profile import Profile, from_indexed
 from braidvote.voting.tally import Ballot
 
 _NEWEST_VERSION = 2
+# The parts of a profile's origin that are saved with it. They change no score, so older releases may ignore them.
+_DESCRIPTION = {
+    "title": (str, "text"),
+    "seats": (int, "a number"),
+    "voter_noun": (str, "text"),
+    "literal_places": (bool, "true or false"),
+    "best": (int, "a number"),
+}
 
 
 def read_document(source: Source, options: Options) -> BallotBox:
@@ -31,12 +41,26 @@ def read_document(source: Source, options: Options) -> BallotBox:
         raise at_line(error.lineno, f"this is not JSON ({error.msg})") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
-    title, seats = document.get("title"), document.get("seats")
-    if not isinstance(title, str | None):
-        raise InputError(f'expected text for "title", found {shorten(title)}')
-    seats = None if seats is None else to_integer(seats, '"seats"', 1)
-    box.origin = dataclasses.replace(box.origin, title=title or None, seats=seats)
+    box.origin = _origin(document)
+    if options.best and (box.origin.literal_places or box.origin.best):
+        box.doubts.append(
+            "in a saved tally, bonuses and half or double points look like any other result, and dropped results are"
+            " gone; give `best=N` when you read the table itself"
+        )
     return box
+
+
+def _origin(document: dict[str, Any]) -> Origin:
+    described: dict[str, Any] = {}
+    for key, (kind, what) in _DESCRIPTION.items():
+        if (value := document.get(key)) in (None, ""):
+            continue
+        if kind is int:
+            value = to_integer(value, f'"{key}"', 1)
+        if not isinstance(value, kind):
+            raise InputError(f'expected {what} for "{key}", found {shorten(value)}')
+        described[key] = clean_name(printable(value)) if key == "voter_noun" else value
+    return Origin(**described)
 
 
 def _profile(document: Any) -> Profile:
@@ -108,8 +132,8 @@ def document_text(profile: Profile) -> str:
     names = distinct_labels([written_label(label) for label in profile.candidates])
     # Version 1 wherever it will do, so that older releases read the file.
     version = 2 if profile.is_partial() or profile.unranked_points == "zero" else 1
-    described = {"title": profile.origin.title, "seats": profile.origin.seats}
-    head = document_header("profile", version) | {key: value for key, value in described.items() if value}
+    described = {key: value for key in _DESCRIPTION if (value := getattr(profile.origin, key)) != getattr(Origin, key)}
+    head = document_header("profile", version) | described
     head |= {"candidates": names, "tied_points": profile.tied_points, "unranked_points": profile.unranked_points}
     if profile.is_partial():
         head["partial"] = True

@@ -172,3 +172,38 @@ def test_a_partial_tally_with_fractions_is_kept_or_refused(folder, rows):
     assert written_and_read(tally, folder / "a.csv") == tally
     with pytest.raises(InputError, match="a partial tally has none"):
         write(tally, folder / "a.soi")
+
+
+SEASON = """Race,Team,Place,Counts,Bonus
+Spa,Red,1,0.5,0
+Spa,Red,2,0.5,1
+Spa,Blue,5,0.5,0
+Monza,Blue,1,1,0
+Monza,Red,3,1,0
+Monza,Green,DNF,1,0
+Imola,Blue,2,2,0
+Imola,Red,4,2,0
+"""
+
+
+@pytest.mark.filterwarnings("ignore::braidvote.BraidvoteWarning")
+@pytest.mark.parametrize(
+    ("scoring", "totals"),
+    [
+        ({}, {"Blue": 17, "Green": 0, "Red": 22}),
+        ({"best": 2}, {"Blue": 15, "Green": 0, "Red": 15}),
+        ({"count_column": "Counts", "bonus_column": "Bonus", "win_points": 9}, {"Blue": 22, "Green": 0, "Red": 18.5}),
+    ],
+)
+def test_a_saved_season_is_scored_as_the_table_was(load, tmp_path, scoring, totals):
+    columns = {"layout": "long", "voter_column": "Race", "candidate_column": "Team", "rank_column": "Place"}
+    text = SEASON if "win_points" in scoring else "".join(line.rsplit(",", 2)[0] + "\n" for line in SEASON.splitlines())
+    season = load(text, "season.csv", literal_places=True, **columns, **scoring)
+    for name in ("a.json", "a.csv"):
+        stored = written_and_read(season, tmp_path / name)
+        assert stored == season and stored.scores([9, 6, 4, 3, 2]) == totals
+    with pytest.raises(InputError, match="a partial tally has none"):
+        write(season, tmp_path / "a.toi")
+    assert read(tmp_path / "a.json").origin.voter_noun == "race"
+    with pytest.warns(bv.BraidvoteWarning, match="when you read the table itself"):
+        read(tmp_path / "a.json", best=1)
