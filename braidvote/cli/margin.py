@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Sequence
-from typing import Any
 
-from braidvote.analysis.summary import rule_name
+from braidvote.analysis.rule_names import rule_name
 from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.options import RULE_HELP, family_of
-from braidvote.cli.output import names, print_json, print_paragraph, print_result
+from braidvote.cli.output import print_json, print_paragraph, print_result
 from braidvote.cli.reading import load_profile
 from braidvote.cli.running import add_cone_options
 from braidvote.electorate.margins import Margin, margin
 from braidvote.errors import InputError
 from braidvote.text import counted, listing
+from braidvote.views.verdict.document import margin_document
 from braidvote.views.words import describe_margin, describe_rule, every_rule
 from braidvote.voting.families import RuleFamily
 from braidvote.voting.profile import Profile
@@ -42,18 +42,6 @@ def run(options: argparse.Namespace) -> None:
         print_result(options, None, table + [(c.voters, str(c.before or ""), str(c.after)) for c in found.changes])
     else:
         _print_margin(found, profile, family if options.weights is None else None)
-
-
-def margin_document(found: Margin) -> dict[str, Any]:
-    winner, rival = names([found.winner, found.rival]) if found.ballots else (None, None)
-    return {
-        "winner": winner,
-        "tied": names(found.tied),
-        "ballots": found.ballots,
-        "rival": rival,
-        "weights": found.weights,
-        "changes": [{"count": c.voters, "from": c.before or [], "to": c.after} for c in found.changes],
-    }
 
 
 def _print_margin(found: Margin, profile: Profile, family: RuleFamily | None) -> None:

@@ -1,4 +1,4 @@
-"""How a notebook shows a profile, a cone, a certificate and a verification.
+"""How a notebook shows an analysis, a profile, a cone, a certificate and a verification.
 
 A notebook displays whatever ends a cell, so nothing here searches, and every table is cut short.
 """
@@ -15,12 +15,14 @@ from braidvote.braid.notation import format_ranking
 from braidvote.exact import Rational
 from braidvote.text import counted, number, printable
 from braidvote.views.page.markup import html, tag
+from braidvote.views.verdict.screen import Table, blocks
 from braidvote.views.words import fit
 from braidvote.voting.families import gap_generators
-from braidvote.voting.profile import Profile, indexed_ballots, known_places
+from braidvote.voting.profile import Profile
 from braidvote.voting.weights import Weights
 
 if TYPE_CHECKING:
+    from braidvote.analysis.summary import Summary
     from braidvote.outcomes.certificates import Certificate
     from braidvote.outcomes.cone import OutcomeCone
     from braidvote.theory.bounds.verification import Verification
@@ -29,13 +31,28 @@ _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 12, 8, 160
 _MOST_BALLOTS_TO_TALLY = 50_000
 
 
+def analysis_html(summary: Summary) -> str:
+    """What the screen shows, with its tables as tables."""
+    opening, *rest = blocks(summary, _LONGEST_TEXT)
+    parts = []
+    for block in rest:
+        if isinstance(block, Table):
+            parts += [tag("p", _text(block.heading()))] if block.title else []
+            parts.append(_table(block.columns, block.rows, longest=4 * _LONGEST_TEXT, align="left"))
+        else:
+            parts += [tag("p", _text(paragraph)) for paragraph in block]
+    assert not isinstance(opening, Table)
+    *title, headline, result = opening
+    return _display(headline, [*(tag("p", _text(text)) for text in (*title, result) if text), *parts], whole=True)
+
+
 def profile_html(profile: Profile) -> str:
     """The commonest ballots, and Q where it is small or is all that is known."""
     places = [*map(str, range(1, _MOST_COLUMNS + 1))]
-    if known := known_places(profile):
+    if known := profile._known_places:
         table = _by_candidate(profile, "Votes by place", places[: len(known[0])], known)
         return _display(repr(profile), [*table, *_rest(len(known[0]) - _MOST_COLUMNS, "later place")])
-    ballots, labels = indexed_ballots(profile), profile.candidates
+    ballots, labels = profile._ballots, profile.candidates
     rows = (
         [format_ranking([labels[c] for c in block] for block in ballot) or "(blank)", number(count)]
         for ballot, count in heapq.nlargest(_MOST_ROWS, ballots.items(), key=lambda item: item[1])
@@ -91,12 +108,19 @@ def _by_candidate(
     return [_table([corner, *headings], rows), *_rest(profile.n_candidates - _MOST_ROWS, "other candidate")]
 
 
-def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], longest: int = _LONGEST_TEXT) -> Element:
+def _table(
+    headings: Sequence[str], rows: Iterable[Sequence[str]], longest: int = _LONGEST_TEXT, align: str = "right"
+) -> Element:
     def row(name: str, cells: Sequence[str]) -> Element:
         first, *rest = (_text(fit(cell, longest)) for cell in cells)
-        return tag("tr", tag(name, first, style="text-align: left"), *(tag(name, cell) for cell in rest))
+        return tag(
+            "tr",
+            tag(name, first, style="text-align: left"),
+            *(tag(name, cell, style=f"text-align: {align}") for cell in rest),
+        )
 
-    return tag("table", tag("thead", row("th", headings)), tag("tbody", *(row("td", cells) for cells in rows)))
+    head = [tag("thead", row("th", headings))] if headings else []
+    return tag("table", *head, tag("tbody", *(row("td", cells) for cells in rows)))
 
 
 def _rest(count: int, noun: str) -> list[Element]:
@@ -109,6 +133,6 @@ def _text(text: str) -> Element:
     return tag("span", *(tag("span", piece) if k % 2 else piece for k, piece in enumerate(pieces)))
 
 
-def _display(title: str, parts: Iterable[Element]) -> str:
-    heading = tag("p", tag("strong", _text(fit(printable(title), 2 * _LONGEST_TEXT))))
+def _display(title: str, parts: Iterable[Element], whole: bool = False) -> str:
+    heading = tag("p", tag("strong", _text(title if whole else fit(printable(title), 2 * _LONGEST_TEXT))))
     return html(tag("div", heading, *parts, class_="tex2jax_ignore mathjax_ignore"))

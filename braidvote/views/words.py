@@ -6,16 +6,17 @@ import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
-from braidvote.analysis.summary import RuleUsed, Summary, rule_name
+from braidvote.analysis.rule_names import rule_name
+from braidvote.analysis.summary import RuleUsed, Summary
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label, sort_labels
 from braidvote.electorate.margins import Margin
 from braidvote.exact import Rational
 from braidvote.scores.results import AtLeast, Estimate
 from braidvote.scores.shares.outcomes import Share
-from braidvote.text import counted, listing, number, printable
+from braidvote.text import counted, decimals, listing, number, printable
 from braidvote.voting.families import RuleFamily
-from braidvote.voting.profile import Profile, indexed_ballots, known_places
+from braidvote.voting.profile import Profile
 from braidvote.voting.weights import Weights
 
 _IN_TEXT = {"borda": "Borda", "dowdall": "Dowdall"}
@@ -58,10 +59,10 @@ def safety(summary: Summary) -> list[str]:
     first = sort_labels(used.outcome.blocks[0])
     sentences = [] if used.in_family else [f"The rule used is not among the {family}, to which the rest refers."]
     if used.nearest is None:
-        sentences.append(f"{_no_rule(family)} changes who is first.")
+        sentences.append(f"{no_rule(family)} changes who is first.")
     else:
         after = sorted(sort_labels(used.nearest.outcome.blocks[0]), key=lambda label: label not in first)
-        rule = _on_the_scale_of(used.points, used.nearest.witness)
+        rule = on_the_scale_of(used.points, used.nearest.witness)
         sentences.append(f"The nearest rule that changes who is first is {rule}, under which {_win(after)}.")
     if uncertain := [c for c in first if c not in summary.certain_winners]:
         shares = (f"{printable(c)} wins under {_in_a_sentence(used.shares[c])}" for c in uncertain[:3])
@@ -113,7 +114,7 @@ def _why_never(summary: Summary, winner: Label, blockers: Mapping[Label, int]) -
     else:
         proof = f"under each of their extreme rules, {team} has at least as many points as {target}"
     alone = " alone" if winner in summary.shared_winners else ""
-    return f"{_no_rule(family)} elects {printable(winner)}{alone}: {proof}."
+    return f"{no_rule(family)} elects {printable(winner)}{alone}: {proof}."
 
 
 def podiums(summary: Summary) -> str:
@@ -144,8 +145,8 @@ def family_hint(profile: Profile, family: RuleFamily) -> str:
     """Advice for ballots that all stop at one place, where the gaps below it weigh on every share. Otherwise empty."""
     if profile.is_partial() or any(kind in ("top", "hull") for kind, *_ in family.to_json()["conditions"]):
         return ""
-    known = known_places(profile)
-    longest = len(known[0]) if known else max((sum(map(len, ballot)) for ballot in indexed_ballots(profile)), default=0)
+    known = profile._known_places
+    longest = len(known[0]) if known else max((sum(map(len, ballot)) for ballot in profile._ballots), default=0)
     if not 0 < longest < profile.n_places - 1:
         return ""
     return f"No ballot goes beyond place {longest}, so --top {longest} is probably the family of rules that you mean."
@@ -155,21 +156,47 @@ def every_rule(family: RuleFamily) -> str:
     return "every positional rule" if family == RuleFamily() else f"all {family}"
 
 
-def percent(share: Share) -> str:
-    """Rounded, but never to none or all of the rules unless that is so."""
+def percent(share: Share, interval: bool = True) -> str:
+    """Rounded, but never to none or all of the rules unless that is so. An estimate may go without its `interval`."""
     if isinstance(share, Estimate):
-        return str(share)
+        if interval:
+            return str(share)
+        whole = round(share.value * 100)
+        return f"an estimated {'1% or less' if whole < 1 else '99% or more' if whole > 99 else f'{whole}%'}"
     if 0 < share * 10_000 < 1:
-        return "under 0.01%"
-    return "over 99.99%" if 9999 < share * 10_000 < 10_000 else f"{float(share):.2%}".replace(".00%", "%")
+        return "less than 0.01%"
+    return "more than 99.99%" if 9999 < share * 10_000 < 10_000 else f"{float(share):.2%}".replace(".00%", "%")
 
 
 def _in_a_sentence(share: Share) -> str:
-    return "none" if share == 0 else percent(share).replace("under", "less than").replace("over", "more than")
+    return "none" if share == 0 else percent(share)
 
 
-def _no_rule(family: RuleFamily) -> str:
-    return "No positional rule" if family == RuleFamily() else f"None of the {family}"
+def no_rule(family: RuleFamily, no: str = "No") -> str:
+    return f"{no} positional rule" if family == RuleFamily() else f"{no}ne of the {family}"
+
+
+def why_fractions(profile: Profile, points: Weights | None = None) -> str:
+    """Why a tally, or the totals under whole `points`, are not whole numbers."""
+    if points and any(weight.denominator > 1 for weight in points):
+        return ""
+    known = profile._known_places
+    counts = itertools.chain(*known) if known else profile._ballots.values()
+    if any(count.denominator > 1 for count in counts):
+        return "Fractions come from results that count in part."
+    causes = []
+    if (
+        not known
+        and profile.tied_points == "average"
+        and any(len(b) > 1 for ballot in profile._ballots for b in ballot)
+    ):
+        causes.append("tied candidates share their places")
+    lengths = [len(known[0])] if known else (sum(map(len, ballot)) for ballot in profile._ballots)
+    shortest = min(lengths, default=0)
+    are_paid = shortest < profile.n_candidates - 1 and (not points or points[shortest] > points[-1])
+    if profile.unranked_points == "average" and are_paid:
+        causes.append("the unranked share the places left over")
+    return f"Fractions arise because {' and '.join(causes)}." if causes else ""
 
 
 def _points_used(used: RuleUsed, profile: Profile) -> str:
@@ -178,7 +205,7 @@ def _points_used(used: RuleUsed, profile: Profile) -> str:
     return f"the points {text}" + (f" ({name})" if name else "")
 
 
-def _on_the_scale_of(points: Weights, rule: Weights) -> str:
+def on_the_scale_of(points: Weights, rule: Weights) -> str:
     """A rule with the same first and last weight as some points, in enough decimals to tell the two apart."""
     span = points[0] - points[-1]
     exact = [points[-1] + span * w for w in rule.normalized()]
@@ -190,14 +217,14 @@ def _on_the_scale_of(points: Weights, rule: Weights) -> str:
     def decimal(value: Rational) -> str:
         return f"{Decimal(round(value * 10**digits)).scaleb(-digits).normalize():f}"
 
-    whole = _with_runs_counted(map(decimal, exact))
+    whole = with_runs_counted(map(decimal, exact))
     text = fit(whole, 50)
     if text != whole and move not in moves[: text.count(",")]:  # Or the part shown could pass for the points used.
         text += f" (place {moves.index(move) + 1} moves most, by {decimal(move)})"
     return text if all((w * 10**digits).denominator == 1 for w in exact) else f"about {text}"
 
 
-def _with_runs_counted(weights: Iterable[object]) -> str:
+def with_runs_counted(weights: Iterable[object]) -> str:
     runs = [(w, len(list(run))) for w, run in itertools.groupby(weights)]
     return ", ".join(f"{w} ({size} times)" if size > 5 else ", ".join([str(w)] * size) for w, size in runs)
 
@@ -207,16 +234,13 @@ def _win(first: Sequence[Label]) -> str:
 
 
 def describe_score(score: Rational) -> str:
-    """Exact, unless the fraction is too long to read."""
-    if score.denominator <= 100:
-        return number(score)
-    whole, part = divmod(abs(round(score * 1000)), 1000)
-    return f"about {'-' * (score < 0)}{whole:,}.{part:03}"
+    """As a decimal, with "about" if that is rounded."""
+    return decimals([score])[0]
 
 
 def describe_rule(weights: Weights, profile: Profile | None = None, width: int | None = None) -> str:
     """Weights with their name, if they have one for this profile. Long runs of one number are counted."""
-    text, name = _with_runs_counted(weights), rule_name(weights, profile)
+    text, name = with_runs_counted(weights), rule_name(weights, profile)
     ending = f" ({name})" if name else ""
     return (fit(text, width - len(ending)) if width else text) + ending
 

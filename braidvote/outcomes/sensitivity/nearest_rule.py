@@ -18,7 +18,6 @@ from braidvote.search.feasibility import Solver
 from braidvote.search.forms import Constraint, relative_to_first, tie
 from braidvote.search.matrix import mask_of
 from braidvote.voting.families import is_within
-from braidvote.voting.profile import votes_of
 from braidvote.voting.weights import Weights
 
 __all__ = ["NearestRule"]
@@ -52,19 +51,20 @@ class NearestRule:
         return f"Nearest rule {'at' if self.is_attained else 'just past'} distance {self.distance}: {self.weights}"
 
 
-def ways_to_change_winner(model: RuleModel, start: Weights) -> list[Way]:
-    """The set of winners changes when an outsider catches up with one of them, or when two of them part.
+def ways_to_change_winner(model: RuleModel, start: Weights, seats: int = 1) -> list[Way]:
+    """The winners change when an outsider catches up with one of them, or when two who share the last seat part.
 
-    No outsider catches up sooner than one who dominates them.
+    No outsider catches up sooner than one who dominates them, nor with anyone sooner than with a winner they dominate.
     """
-    scores = model.gap_scores(start.gaps())
-    best = max(scores)
-    first = scores.index(best)
-    outsiders = model.matrix.highest(mask_of(c for c in range(model.n) if scores[c] < best))
-    outsiders.sort(key=scores.__getitem__, reverse=True)
-    level = [c for c in range(model.n) if scores[c] == best and c != first]
-    parting: list[Way] = [[(*pair, True)] for c in level for pair in ((c, first), (first, c))]
-    return parting + [[(c, first, False)] for c in outsiders]
+    scores, matrix = model.gap_scores(start.gaps()), model.matrix
+    needed = sorted(scores)[-seats]
+    winners = mask_of(c for c in range(model.n) if scores[c] >= needed)
+    first, *level = (c for c in range(model.n) if scores[c] == needed)
+    ways: list[Way] = []
+    if winners.bit_count() > seats:
+        ways += [[(*pair, True)] for c in level for pair in ((c, first), (first, c))]
+    chases = itertools.product(matrix.highest(matrix.everyone & ~winners), matrix.lowest(winners))
+    return ways + [[(c, winner, False)] for c, winner in sorted(chases, key=lambda p: scores[p[1]] - scores[p[0]])]
 
 
 def nearest_rule(model: RuleModel, start: Weights, ways: Sequence[Way]) -> NearestRule | None:
@@ -102,7 +102,7 @@ def _relax(model: RuleModel, start: Weights, scoring: int, way: Way, limit: Frac
     """None if some constraint cannot be met within the limit."""
     each = []
     for a, b, strict in way or [(0, 0, False)]:
-        drift = Drift(start, primitive(votes_of(model.profile).leads(a, b)[:scoring]))
+        drift = Drift(start, primitive(model.profile._votes.leads(a, b)[:scoring]))
         if not (reach := drift.until_level(limit)):
             return None
         each.append(_Relaxed((reach.radius, strict and reach.lead == 0), drift, reach))

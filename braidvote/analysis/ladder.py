@@ -1,0 +1,79 @@
+"""The ladder: ever narrower families around the rule that was used, and who can win in each."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from braidvote.analysis.seats import Seats, find_seats, seat_shares
+from braidvote.braid.labels import Label
+from braidvote.errors import InputError
+from braidvote.outcomes.cone import OutcomeCone
+from braidvote.scores.shares.outcomes import Share
+from braidvote.voting.families import RuleFamily
+from braidvote.voting.weights import Weights
+
+_SHAPES = {"concave": RuleFamily.concave(), "convex": RuleFamily.convex()}
+
+
+@dataclass(frozen=True)
+class Rung:
+    """The rules of the user's family that score only the `top` places and have a `shape`, where these are given."""
+
+    top: int | None
+    shape: str | None
+    """Either "convex" or "concave"."""
+    family: RuleFamily
+    is_one_rule: bool
+    """Such a rung can show nothing about the choice of a rule."""
+    sole: tuple[Label, ...]
+    """Who can be first alone, whatever the number of seats."""
+    seats: Seats
+    share: Share
+    """Of the rules that seat all the real winners."""
+
+    @property
+    def holds(self) -> bool:
+        """Whether no rule here has other winners than the rule used."""
+        return self.share == 1
+
+
+def build_ladder(
+    cone: OutcomeCone,
+    seats: Seats,
+    share: Share,
+    points: Weights,
+    winners: Collection[Label],
+    seconds: float,
+    exact: bool | None,
+) -> tuple[Rung, ...]:
+    """From the cone's own rules, whose `seats` and `share` are known, down to those most like `points`."""
+    rungs = [_rung(None, None, cone, seats, share)]
+    seen = [cone._model.generators]
+    for top, shape, family in _families(points):
+        try:
+            narrower = OutcomeCone(cone.profile, cone.family & family)
+        except InputError:  # The user's family has no such rules.
+            continue
+        if narrower._model.generators not in seen:
+            seen.append(narrower._model.generators)
+            theirs = find_seats(narrower, seats.k, seconds / 3)
+            rungs.append(_rung(top, shape, narrower, theirs, *seat_shares(narrower, theirs, [winners], exact)))
+    return tuple(rungs)
+
+
+def _rung(top: int | None, shape: str | None, cone: OutcomeCone, seats: Seats, share: Share) -> Rung:
+    return Rung(top, shape, cone.family, len(cone._model.generators) == 1, tuple(cone.sole_winners()), seats, share)
+
+
+def _families(points: Weights) -> Iterator[tuple[int | None, str | None, RuleFamily]]:
+    """Borda has both shapes. Its convex rung comes last, since nearly all rules in use are convex."""
+    scoring = sum(weight > points[-1] for weight in points)
+    top = scoring if 0 < scoring < len(points) - 1 else None
+    if top == 1:  # Only plurality scores one place, so the rules that resemble it are wider than that rung.
+        yield None, "convex", _SHAPES["convex"]
+    scope = RuleFamily.top(top) if top else RuleFamily()
+    yield top, None, scope
+    for shape, family in _SHAPES.items():
+        if family.contains(points):
+            yield top, shape, scope & family

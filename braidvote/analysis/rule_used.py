@@ -1,0 +1,84 @@
+"""The result under the rule that was used, and what it rests on: the rule, the voters and the field."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from braidvote.analysis.countback import Tie, fill_seats
+from braidvote.analysis.ladder import Rung, build_ladder
+from braidvote.analysis.rule_names import rule_name
+from braidvote.analysis.seats import Seats, samples_for, seat_shares
+from braidvote.braid.face import Face
+from braidvote.braid.labels import Label
+from braidvote.electorate.margins import Margin, margin, obstacle
+from braidvote.exact import Rational
+from braidvote.outcomes.cone import OutcomeCone
+from braidvote.outcomes.sensitivity.nearest_rule import NearestRule, nearest_rule, ways_to_change_winner
+from braidvote.scores.shares.outcomes import Share
+from braidvote.voting.weights import Weights, is_rule_name
+
+
+@dataclass(frozen=True)
+class RuleUsed:
+    points: Weights
+    """As they were given."""
+    name: str | None
+    """If the user named the rule, or it is that rule at any size."""
+    scores: dict[Label, Rational]
+    outcome: Face
+    order: tuple[Label, ...]
+    """The finishing order, with a tie for the last seat broken on countback."""
+    winners: tuple[Label, ...]
+    """Who takes the seats, in that order. They are more than the seats only if countback cannot part them."""
+    tie: Tie | None
+    in_family: bool
+    ladder: tuple[Rung, ...]
+    """The widest rung first."""
+    nearest: NearestRule | None
+    """The nearest rule of the family that changes who is first, if one does."""
+    nearest_for_seats: NearestRule | None
+    """The nearest that changes who is seated. With one seat, this is `nearest`."""
+    shares: dict[Label, Share]
+    """For each candidate, of the rules that put them first."""
+    seat_shares: dict[Label, Share]
+    """For each who can win a seat, of the rules that seat them."""
+    margin: Margin | None
+    """For first place. None without real ballots in whole numbers."""
+
+
+def examine_rule(cone: OutcomeCone, rule: Any, seats: Seats, seconds: float, exact: bool | None) -> RuleUsed:
+    """`seats` are those of the whole cone. `seconds` limits the searches for seats on the narrower rungs."""
+    profile = cone.profile
+    points = profile.weights(rule)
+    nearest = _nearest(cone, points, 1)
+    outcome = profile.outcome(points)
+    order, winners, tie = fill_seats(profile, outcome, seats.k)
+    shares = cone.winner_shares(samples=samples_for(cone), exact=exact)
+    if seats.k == 1:
+        share, *of_each = (shares[label] for label in (winners[0], *seats.possible))
+    else:
+        share, *of_each = seat_shares(cone, seats, [winners, *([label] for label in seats.possible)], exact)
+    return RuleUsed(
+        points=points,
+        name="".join(rule.lower().split()) if is_rule_name(rule) else rule_name(points, profile),
+        scores=profile.scores(points),
+        outcome=outcome,
+        order=order,
+        winners=winners,
+        tie=tie,
+        in_family=cone.family.contains(points),
+        ladder=build_ladder(cone, seats, share, points, winners, seconds, exact),
+        nearest=nearest,
+        nearest_for_seats=nearest if seats.k == 1 else _nearest(cone, points, seats.k),
+        shares=shares,
+        seat_shares=dict(zip(seats.possible, of_each)),
+        margin=None if obstacle(profile) else margin(profile, points),
+    )
+
+
+def _nearest(cone: OutcomeCone, points: Weights, seats: int) -> NearestRule | None:
+    if cone.profile.n_candidates == 1:
+        return None
+    start = points.normalized()
+    return nearest_rule(cone._model, start, ways_to_change_winner(cone._model, start, seats))

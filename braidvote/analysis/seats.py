@@ -1,0 +1,163 @@
+"""Who takes the first K places: under every rule, under some, and under what share of them.
+
+The seats go to the blocks of a generic face down to the one that holds place K. So inseparable candidates are in or out
+together, and a set of winners can have more than K members.
+"""
+
+from __future__ import annotations
+
+import itertools
+import time
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+from braidvote.braid.labels import Label
+from braidvote.exact import Rational, tidy
+from braidvote.outcomes.cone import OutcomeCone
+from braidvote.scores.model import Model
+from braidvote.scores.places import place_limits, reached_places
+from braidvote.scores.results import AtLeast
+from braidvote.scores.shares.measure import Wall
+from braidvote.scores.shares.outcomes import SAMPLES, Sampling, Share, checked, estimate
+from braidvote.scores.winners import winning_groups
+from braidvote.search.matrix import mask_of
+from braidvote.voting.weights import Weights
+
+_MOST_SETS_LISTED = 300
+# A random rule takes a draw for each place, so a wide field gets fewer rules, and a wider interval.
+_MOST_DRAWS, _LEAST_SAMPLES = 10**6, 1000
+
+
+@dataclass(frozen=True)
+class Seats:
+    """Candidates are in the order of the profile."""
+
+    k: int
+    certain: tuple[Label, ...]
+    """In under every rule."""
+    possible: dict[Label, Weights]
+    """In under some rule, each with such a rule. This includes the certain."""
+    sets: int | AtLeast
+    """How many sets of winners there are."""
+    listed: tuple[frozenset[Label], ...] | None
+    """All those sets, unless they are too many."""
+    unsettled: tuple[Label, ...] = ()
+    """If time ran out: those not proved to be certain, contested or out. They are `possible` if a rule was found."""
+
+    @property
+    def contested(self) -> tuple[Label, ...]:
+        """In under some rules, and out under others."""
+        return tuple(label for label in self.possible if label not in self.certain and label not in self.unsettled)
+
+
+def find_seats(cone: OutcomeCone, k: int, seconds: float) -> Seats:
+    """A few sets of winners are listed, however long that takes. Many are left to searches that `seconds` can cut."""
+    model = cone._model
+    if k == 1:
+        found = {frozenset(cone.labels[c] for c in group): rule for group, rule in winning_groups(model).items()}
+    else:
+        found = dict(itertools.islice(cone.outcomes(first=k, any_order=True), _MOST_SETS_LISTED + 1))
+    rules = {label: rule for winners, rule in reversed(found.items()) for label in winners}
+    always = frozenset.intersection(*found)
+    if k > 1 and len(found) > _MOST_SETS_LISTED:
+        return _searched(cone, k, seconds, rules, always)
+    possible = {label: rules[label] for label in cone.labels if label in rules}
+    return Seats(k, tuple(label for label in possible if label in always), possible, len(found), tuple(found))
+
+
+def _searched(
+    cone: OutcomeCone, k: int, seconds: float, rules: dict[Label, Weights], always: frozenset[Label]
+) -> Seats:
+    """From the best and worst places of those about whom the first sets, and dominance, leave a doubt."""
+    deadline, matrix = time.monotonic() + seconds, cone._model.matrix
+    certain = {label for c, label in enumerate(cone.labels) if matrix.can_trail[c].bit_count() < k}
+    hopeful = [label for c, label in enumerate(cone.labels) if matrix.dominators(c).bit_count() < k]
+    doubtful = [label for label in hopeful if label not in certain and (label in always or label not in rules)]
+    unsettled = []
+    for label, places in (cone.places(seconds / 2, among=doubtful) if doubtful else {}).items():
+        reached, (best_limit, worst_limit) = reached_places(places), place_limits(places)
+        if reached.best <= k:
+            rules.setdefault(label, reached.best_weights)
+        if worst_limit <= k:
+            certain.add(label)
+        elif best_limit <= k and not reached.best <= k < reached.worst:
+            unsettled.append(label)
+    sets = cone.count_within(max(deadline - time.monotonic(), 0), first=k, any_order=True)
+    if isinstance(sets, AtLeast):
+        sets = AtLeast(max(sets.value, _MOST_SETS_LISTED + 1))
+    possible = {label: rules[label] for label in cone.labels if label in rules}
+    return Seats(k, tuple(label for label in possible if label in certain), possible, sets, None, tuple(unsettled))
+
+
+def samples_for(cone: OutcomeCone) -> int:
+    """How many random rules an estimate is to rest on."""
+    return min(SAMPLES, max(_MOST_DRAWS // cone.profile.n_places, _LEAST_SAMPLES))
+
+
+def seat_shares(
+    cone: OutcomeCone, seats: Seats, slates: Sequence[Collection[Label]], exact: bool | None = None
+) -> list[Share]:
+    """For each slate, the share of the rules under which all its members are in. `exact` is as for `winner_shares`."""
+    model, sampling = cone._model, Sampling.of(exact, samples_for(cone), 0)
+    known = [_plain_share(seats, slate) for slate in slates]
+    if not (asked := [slate for slate, share in zip(slates, known) if share is None]):
+        shares: list[Share] = []
+    else:
+        needed = [winners for winners in seats.listed or () if any(map(winners.issuperset, asked))]
+        regions = {winners: list(_regions(model, seats, winners)) for winners in needed}
+        work = (model.measure.work(walls) for parts in regions.values() for walls in parts)
+        if seats.listed and sampling.allows_exact(work):
+            volumes = {winners: _volume(model, parts) for winners, parts in regions.items()}
+            if len(needed) == len(seats.listed):
+                checked(list(volumes.values()), "the sets of winners")
+            shares = [tidy(sum(volumes[s] for s in needed if s.issuperset(slate))) for slate in asked]
+        else:
+            shares = _sampled(model, seats, asked, sampling)
+    found = iter(shares)
+    return [next(found) if share is None else share for share in known]
+
+
+def _plain_share(seats: Seats, slate: Collection[Label]) -> int | None:
+    """0 or 1 where that needs no measure."""
+    if set(slate) <= set(seats.certain):
+        return 1
+    if seats.listed:
+        return None if any(winners.issuperset(slate) for winners in seats.listed) else 0
+    return None if set(slate) <= {*seats.possible, *seats.unsettled} else 0
+
+
+def _regions(model: Model, seats: Seats, winners: frozenset[Label]) -> Iterator[list[Wall]]:
+    """The walls of the convex regions, with disjoint interiors, in which these are the winners."""
+    matrix = model.matrix
+    inside, outside = (mask_of(map(model.index, side)) for side in (winners, seats.possible.keys() - winners))
+
+    def walls(uppers: int, lowers: int) -> list[Wall]:
+        return [(a, b) for a, b, _ in matrix.above(uppers, lowers)]
+
+    if all(len(other) == seats.k for other in seats.listed or ()):
+        yield walls(inside & ~mask_of(map(model.index, seats.certain)), outside)
+    elif len(winners) == seats.k:
+        yield walls(inside, outside)
+    else:  # The last seat is shared, by a group without which there are too few.
+        for group in matrix.groups:
+            last = mask_of(group)
+            if last & inside and len(winners) - len(group) < seats.k:
+                region = walls(inside & ~last, last) + walls(last, outside)
+                if model.solver.decide([(a, b, True) for a, b in region]).point:
+                    yield region
+
+
+def _volume(model: Model, regions: list[list[Wall]]) -> Rational:
+    return tidy(sum(model.measure.volume(walls) for walls in regions))
+
+
+def _sampled(model: Model, seats: Seats, slates: Sequence[Collection[Label]], sampling: Sampling) -> list[Share]:
+    import numpy as np
+
+    column = {label: k for k, label in enumerate(dict.fromkeys([*seats.possible, *seats.unsettled]))}
+    hits = [0] * len(slates)
+    for scores in model.measure.sample([model.index(label) for label in column], sampling.samples, sampling.seed):
+        is_in = scores >= np.sort(scores, axis=1)[:, [-seats.k]]
+        for number, slate in enumerate(slates):
+            hits[number] += int(is_in[:, [column[label] for label in slate]].all(axis=1).sum())
+    return [estimate(count, sampling.samples) for count in hits]
