@@ -22,6 +22,7 @@ EVENTS = {
     "same-winner": "one candidate wins alone under every rule",
     "condorcet-winner": "there is one",
     "condorcet-efficiency": "they win alone under --weights, given that they exist",
+    "spoiler": "the withdrawal of some loser changes who is first under --weights",
     "outcomes": "each number of possible rankings",
 }
 EVENT_HELP = "; ".join(f"{name}: {meaning}" for name, meaning in EVENTS.items())
@@ -30,17 +31,21 @@ EVENT_HELP = "; ".join(f"{name}: {meaning}" for name, meaning in EVENTS.items())
 def register(commands: Commands) -> None:
     parser = add_command(commands, "probability", probability)
     parser.set_defaults(csv=False)
-    parser.add_argument("n", metavar="N", type=whole_number(2), help="the number of candidates: up to 4")
+    parser.add_argument(
+        "n", metavar="N", type=whole_number(2), help="the number of candidates: up to 4, or 7 with --voters"
+    )
     parser.add_argument("event", metavar="EVENT", choices=EVENTS, help=EVENT_HELP)
     size = parser.add_mutually_exclusive_group()
-    size.add_argument("--voters", type=whole_number(1), metavar="V", help="for up to 3 candidates (default: the limit)")
+    size.add_argument(
+        "--voters", type=whole_number(1), metavar="V", help="any for 3 candidates, few for more (default: the limit)"
+    )
     size.add_argument("--formula", action="store_true", help="as a formula in V, for up to 3 candidates")
     add_run_options(parser)
     add_event_options(parser)
 
 
 def add_event_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--weights", metavar="W", help=f"the rule, for condorcet-efficiency: {RULE_HELP}")
+    parser.add_argument("--weights", metavar="W", help=f"the rule, for condorcet-efficiency or spoiler: {RULE_HELP}")
     add_family_options(parser)
 
 
@@ -52,8 +57,12 @@ def event_of(options: argparse.Namespace) -> tuple[Event | None, Event | None]:
         if narrowed == (options.weights is not None):
             raise InputError("condorcet-efficiency needs either --weights W, or flags for a family of rules")
         return Event.condorcet_winner(elected_by=family if narrowed else options.weights), Event.condorcet_winner()
+    if options.event == "spoiler":
+        if narrowed or options.weights is None:
+            raise InputError("spoiler needs one rule: give --weights W, and no flags for a family of rules")
+        return Event.spoiler(options.weights), None
     if options.weights is not None:
-        raise InputError(f"--weights is for condorcet-efficiency, not {options.event}")
+        raise InputError(f"--weights is for condorcet-efficiency and spoiler, not {options.event}")
     if options.event == "condorcet-winner":
         if narrowed:
             raise InputError("condorcet-winner depends on no rule, so it takes no flags for a family of rules")

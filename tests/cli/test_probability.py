@@ -19,6 +19,8 @@ def test_the_usual_events(cli):
     formulas = ask(cli, "probability", 3, "condorcet-winner", "--formula")["formulas"]
     assert sympy.sympify(formulas[1]).subs("V", 3) == Fraction(27, 28)
     assert ask(cli, "probability", 2, "outcomes")["distribution"] == {"1": 1}
+    assert ask(cli, "probability", 3, "spoiler", "--weights", "plurality")["probability"] == "25/144"
+    assert ask(cli, "probability", 4, "condorcet-winner", "--voters", 3)["probability"] == "293/325"
 
 
 def test_an_experiment_estimates_them(cli):
@@ -31,9 +33,12 @@ def test_an_experiment_estimates_them(cli):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("5 condorcet-winner", "`experiment`"),
-        ("4 outcomes", "`experiment`"),
-        ("4 same-winner --voters 101", "`experiment`"),
+        ("5 condorcet-winner", "number of --voters. For an estimate, use `braidvote experiment`"),
+        ("4 outcomes", "--voters up to 7. For an estimate, use `braidvote experiment`"),
+        ("4 same-winner --voters 101", "--voters up to 12"),
+        ("8 same-winner --voters 1", "up to 7 candidates"),
+        ("3 spoiler", "--weights W"),
+        ("3 spoiler --weights borda --top 2", "one rule"),
         ("3 outcomes --formula", "no formula"),
         ("3 condorcet-efficiency", "--weights W"),
         ("3 condorcet-efficiency --weights borda --top 2", "either"),

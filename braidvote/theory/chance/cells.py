@@ -17,8 +17,7 @@ from braidvote.exact import primitive
 from braidvote.search.feasibility import Solver
 from braidvote.search.forms import Constraint, Vector
 from braidvote.theory.chance.events import Event, truth
-from braidvote.voting.profile import Profile
-from braidvote.voting.weights import Weights
+from braidvote.theory.chance.statements import AllElections, Comparison, ballot_form
 
 _MOST_PRODUCTS = 2000
 
@@ -38,7 +37,12 @@ def cells_of(events: Iterable[Event], candidates: Sequence[Label], *, ties: bool
 
     Without `ties` all forms are strict, which changes no volume.
     """
-    judge = _AllElections(candidates, ties)
+
+    def indicator(comparison: Comparison) -> _Indicator:
+        form = primitive(ballot_form(comparison, len(candidates)))
+        return _Indicator([(Cell(weak=(form,)) if ties and not comparison.strict else Cell(strict=(form,)), 1)])
+
+    judge = AllElections(candidates, indicator)
     terms = _as_indicator(sum(truth(event, judge) for event in events)).terms
     moves = _relabellings(len(candidates))
     # Relabelling the candidates changes no measure, so each cell gives way to the least of its images.
@@ -47,7 +51,7 @@ def cells_of(events: Iterable[Event], candidates: Sequence[Label], *, ties: bool
 
 
 def out_of_reach(reason: str) -> InputError:
-    return InputError(f"{reason}; `experiment` estimates it from random elections")
+    return InputError(f"{reason}. For an estimate, use `braidvote experiment`, or in Python `theory.experiment`")
 
 
 class _Indicator:
@@ -71,19 +75,6 @@ class _Indicator:
 
     def __bool__(self) -> bool:
         return bool(self.terms)
-
-
-class _AllElections:
-    def __init__(self, candidates: Sequence[Label], ties: bool) -> None:
-        self.profile, self._ties = Profile({}, candidates), ties
-        self._orders = list(itertools.permutations(range(len(candidates))))
-
-    def above(self, rule: Weights | None, a: int, b: int, *, strictly: bool) -> _Indicator | int:
-        places = [(order.index(a), order.index(b)) for order in self._orders]
-        form = primitive([(i < j) - (j < i) if rule is None else rule[i] - rule[j] for i, j in places])
-        if not any(form):
-            return int(not strictly)
-        return _Indicator([(Cell(weak=(form,)) if self._ties and not strictly else Cell(strict=(form,)), 1)])
 
 
 def _as_indicator(value: _Indicator | int) -> _Indicator:

@@ -1,6 +1,6 @@
-"""How many rankings are possible in a random election of three candidates.
+"""How many rankings are possible in a random election. With four candidates or more, each election is tried.
 
-The rules then form a segment, and the rankings at its two ends say which pairs swap on the way. Each swap adds a
+With three, the rules form a segment, and the rankings at its ends say which pairs swap on the way. Each swap adds a
 ranking, unless they happen at once. All three pairs do so when some rule ties everyone. That is no linear condition,
 so those elections are counted apart. In the limit they have no weight.
 """
@@ -8,35 +8,41 @@ so those elections are counted apart. In the limit they have no weight.
 from __future__ import annotations
 
 import math
+from collections import Counter
 from typing import Any
 
 from braidvote.exact import Rational, ratio, to_integer
 from braidvote.isolation import isolated
 from braidvote.theory.arguments import checked_family
+from braidvote.theory.chance import few_voters
 from braidvote.theory.chance.cells import cells_of, out_of_reach
 from braidvote.theory.chance.events import Event
-from braidvote.theory.chance.probabilities import MOST_CANDIDATES_TO_COUNT, measures
+from braidvote.theory.chance.probabilities import MOST_CANDIDATES_TO_COUNT, check_few_voters, measures
 from braidvote.voting.families import RuleFamily
+from braidvote.voting.profile import Profile
 from braidvote.voting.weights import Weights
 
 MAX_VOTERS = 10_000
+_MOST_ELECTIONS = 3 * 10**6
 
 
 def outcome_distribution(n: int, voters: Any = None, *, family: RuleFamily | None = None) -> dict[int, Rational]:
-    """The exact chance of each number of generic faces under impartial anonymous culture, for up to 3 candidates.
+    """The exact chance of each number of generic faces under impartial anonymous culture, for `n` candidates.
 
-    With no `voters` this is the limit of large electorates. `experiment` samples the same numbers.
+    The result maps each number that occurs to its chance, under the rules of `family` (by default all). Up to 3
+    candidates can have 10,000 `voters`, or with none given the limit of large electorates. 4 candidates can have 7
+    voters, 5 can have 3, and 6 can have 2. `experiment` samples the same numbers.
 
     >>> {k: str(chance) for k, chance in outcome_distribution(3).items()}
     {1: '8/27', 2: '49/108', 3: '11/54', 4: '5/108'}
     """
     n = to_integer(n, "the number of candidates", 2)
     voters = None if voters is None else to_integer(voters, "the number of voters", 1)
-    if n > MOST_CANDIDATES_TO_COUNT or (voters or 0) > MAX_VOTERS:
-        raise out_of_reach(
-            f"the exact distribution is within reach for up to {MOST_CANDIDATES_TO_COUNT} candidates, with up to "
-            f"{MAX_VOTERS:,} voters or in the limit"
-        )
+    if n > MOST_CANDIDATES_TO_COUNT:
+        check_few_voters(n, voters or math.inf, _MOST_ELECTIONS)
+        return isolated("The count", _by_trying_each_tally, n, voters, checked_family(family))
+    if (voters or 0) > MAX_VOTERS:
+        raise out_of_reach(f"the exact distribution is within reach for up to {MAX_VOTERS:,} voters, or in the limit")
     generators = checked_family(family).generators(n)
     if len(generators) == 1:
         return {1: 1}
@@ -48,6 +54,13 @@ def outcome_distribution(n: int, voters: Any = None, *, family: RuleFamily | Non
         at_once = isolated("The count", _with_a_triple_tie, voters, *generators)
         found[2], found[4] = found[2] + at_once, found[4] - at_once
     return {k: ratio(amount, whole) for k, amount in found.items() if amount}
+
+
+def _by_trying_each_tally(n: int, voters: int, family: RuleFamily) -> dict[int, Rational]:
+    elections = Counter[int]()
+    for tally, count in few_voters.tallies(n, voters).items():
+        elections[Profile.from_position_matrix(tally).outcome_cone(family).n_generic_faces(jobs=1)] += count
+    return {k: ratio(count, elections.total()) for k, count in sorted(elections.items())}
 
 
 def _by_number_of_swaps(start: Weights, end: Weights) -> list[list[Event]]:

@@ -8,19 +8,22 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Callable, Iterable, Sequence
+import numbers
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Protocol
 
 from braidvote.braid.face import Face, as_face
-from braidvote.braid.labels import Label, find_label
+from braidvote.braid.labels import Label, distinct_labels, find_label
+from braidvote.braid.rankings import ranked_items
 from braidvote.electorate.head_to_head import head_to_head_rows
 from braidvote.errors import InputError
-from braidvote.exact import Rational, shorten
-from braidvote.text import printable
+from braidvote.exact import Rational, shorten, to_integer
+from braidvote.text import listing, printable
 from braidvote.theory.arguments import checked_profile
 from braidvote.voting.families import RuleFamily, family_for, required_supports
-from braidvote.voting.profile import Profile, votes_of
+from braidvote.voting.profile import Profile
 from braidvote.voting.weights import Weights, is_rule_name
+from braidvote.voting.withdrawal import for_smaller_field
 
 Truth = Any
 """The number 0 or 1, or an indicator function, which adds and multiplies as they do."""
@@ -30,10 +33,15 @@ Rules = RuleFamily | Weights | str
 
 class Judge(Protocol):
     profile: Profile
-    """It names the candidates, and says how a rule is read."""
+    """It names the candidates who stand, and says how a rule is read."""
+
+    has_withdrawals: bool
 
     def above(self, rule: Weights | None, a: int, b: int, *, strictly: bool) -> Truth:
         """Whether a is ahead of b under a rule, or without one, head to head."""
+
+    def without(self, candidates: Sequence[Label]) -> Judge:
+        """The judge of the same ballots after these candidates withdraw."""
 
 
 class Event:
@@ -44,6 +52,9 @@ class Event:
     >>> Event.winner("plurality", "A") & ~Event.beats("A", "B")
     Event that A wins alone under plurality and not (A beats B head to head)
     """
+
+    _mentions: tuple[Face | str | Sequence[Label], ...] = ()
+    """The rankings and lists in which it names candidates."""
 
     def __init__(self, _text: str, _recipe: Callable[..., Truth], *_arguments: Any) -> None:
         self._text, self._recipe = _text, functools.partial(_recipe, *_arguments)
@@ -57,19 +68,26 @@ class Event:
         """
         rules = _read(rules)
         who = "one candidate" if candidate is None else printable(candidate)
-        return cls(f"{who} wins alone under {_describe(rules)}", _winner, [rules], candidate)
+        return cls(f"{who} wins alone under {_describe(rules)}", _winner, [rules], candidate)._naming(candidate)
 
     @classmethod
-    def ranking(cls, rules: Any, ranking: Any) -> Event:
-        """The scores give this ranking, with just its ties. Candidates whom it leaves out may finish anywhere.
+    def ranking(cls, rules: Any, ranking: Any, *, alone: bool = False) -> Event:
+        """The scores give this ranking, with just its ties.
+
+        Candidates whom it leaves out stay on the ballots, and may finish anywhere. With `alone` they withdraw, as
+        `without` describes.
 
         >>> Event.ranking([2, 1, 0], "A > B = C")
         Event that A > B = C under the weights 2, 1, 0
+        >>> [Event.ranking("plurality", "1 > 3", alone=alone).holds(paper) for alone in (False, True)]
+        [True, False]
         """
         rules = _read(rules)
         if not isinstance(ranking, (str, Face)):
-            ranking = Face(ranking)
-        return cls(f"{printable(ranking)} under {_describe(rules)}", _ranking, rules, ranking)
+            ranking = ranked_items(ranking)  # Whether a tuple is a name or a tie depends on who the candidates are.
+        shown = printable(ranking if isinstance(ranking, str) else Face(ranking))
+        text = f"{shown} under {_describe(rules)}" + (" when only they stand" if alone else "")
+        return cls(text, _ranking_alone if alone else _ranking, rules, ranking)._mentioning(ranking)
 
     @classmethod
     def beats(cls, candidate: Label, rival: Label) -> Event:
@@ -78,7 +96,8 @@ class Event:
         >>> Event.beats(1, 2)
         Event that 1 beats 2 head to head
         """
-        return cls(f"{printable(candidate)} beats {printable(rival)} head to head", _beats, candidate, rival)
+        text = f"{printable(candidate)} beats {printable(rival)} head to head"
+        return cls(text, _beats, candidate, rival)._naming(candidate, rival)
 
     @classmethod
     def condorcet_winner(cls, candidate: Label | None = None, *, elected_by: Any = None) -> Event:
@@ -90,10 +109,40 @@ class Event:
         name = None if candidate is None else printable(candidate)
         if elected_by is None:
             text = "there is a Condorcet winner" if name is None else f"{name} is the Condorcet winner"
-            return cls(text, _winner, [None], candidate)
+            return cls(text, _winner, [None], candidate)._naming(candidate)
         rules = _read(elected_by)
         who = "a Condorcet winner" if name is None else f"{name} is the Condorcet winner and"
-        return cls(f"{who} wins alone under {_describe(rules)}", _winner, [None, rules], candidate)
+        return cls(f"{who} wins alone under {_describe(rules)}", _winner, [None, rules], candidate)._naming(candidate)
+
+    @classmethod
+    def spoiler(cls, rule: Any, candidate: Label | None = None) -> Event:
+        """The candidate, or with none somebody, is a loser under one `rule` whose withdrawal changes who is first.
+
+        To make or break a tie for first place is a change. `without` says how the smaller field is scored.
+
+        >>> split_vote = bv.Profile({"A > B > C": 4, "B > C > A": 3, "C > B > A": 2})
+        >>> [Event.spoiler(rule, "C").holds(split_vote) for rule in ("plurality", "borda")]
+        [True, False]
+        """
+        if isinstance(rule, RuleFamily):
+            raise InputError("a spoiler is judged under one rule, not under a family of rules")
+        rule = _read(rule)
+        who = "some loser" if candidate is None else f"{printable(candidate)}, a loser,"
+        text = f"the withdrawal of {who} changes who is first under {_describe(rule)}"
+        return cls(text, _spoiler, rule, candidate)._naming(candidate)
+
+    def without(self, candidates: Iterable[Label]) -> Event:
+        """The event that this one holds after some `candidates` withdraw, and the others move up on every ballot.
+
+        A named rule or a family is made anew for the smaller field. A list of points loses its last ones.
+
+        >>> Event.winner("plurality", "A") & Event.winner("plurality", "B").without(["C"])
+        Event that A wins alone under plurality and (B wins alone under plurality, once C withdraws)
+        """
+        if not (gone := distinct_labels(candidates)):
+            return self
+        text = f"({self}, once {listing(gone)} withdraw{'s' * (len(gone) == 1)})"
+        return Event(text, _without, self, gone)._mentioning(*self._mentions)._naming(*gone)
 
     def holds(self, profile: Profile) -> bool:
         """Whether it is true of one election, with any number of candidates.
@@ -104,13 +153,17 @@ class Event:
         return bool(truth(self, _OneElection(checked_profile(profile))))
 
     def __and__(self, other: Event) -> Event:
-        return Event(f"{self} and {other}", _both, self, other) if isinstance(other, Event) else NotImplemented
+        if not isinstance(other, Event):
+            return NotImplemented
+        return Event(f"{self} and {other}", _both, self, other)._mentioning(*self._mentions, *other._mentions)
 
     def __or__(self, other: Event) -> Event:
-        return Event(f"(({self}) or ({other}))", _either, self, other) if isinstance(other, Event) else NotImplemented
+        if not isinstance(other, Event):
+            return NotImplemented
+        return Event(f"(({self}) or ({other}))", _either, self, other)._mentioning(*self._mentions, *other._mentions)
 
     def __invert__(self) -> Event:
-        return Event(f"not ({self})", _not, self)
+        return Event(f"not ({self})", _not, self)._mentioning(*self._mentions)
 
     def __bool__(self) -> bool:
         # Python's `and` would silently drop one of two events.
@@ -122,6 +175,13 @@ class Event:
     def __repr__(self) -> str:
         return f"Event that {self}"
 
+    def _mentioning(self, *rankings: Face | str | Sequence[Label]) -> Event:
+        self._mentions += rankings
+        return self
+
+    def _naming(self, *names: Label | None) -> Event:
+        return self._mentioning(*([name] for name in names if name is not None))
+
 
 def checked(event: object) -> Event:
     if not isinstance(event, Event):
@@ -129,14 +189,46 @@ def checked(event: object) -> Event:
     return event
 
 
+def checked_candidates(candidates: Any, least: int) -> Sequence[Label]:
+    """A list of names, or a number n for 1, …, n."""
+    if isinstance(candidates, numbers.Number):
+        return range(1, 1 + to_integer(candidates, "the number of candidates", least, 10**9))
+    labels = distinct_labels(candidates)
+    to_integer(len(labels), "the number of candidates", least)
+    return labels
+
+
 def truth(event: Event, judge: Judge) -> Truth:
     return checked(event)._recipe(judge)
 
 
+def conjuncts(event: Event) -> list[Event]:
+    """The events that were joined with & to make this one."""
+    if event._recipe.func is not _both:
+        return [event]
+    return [part for side in event._recipe.args for part in conjuncts(side)]
+
+
+def named_candidates(events: Iterable[Event]) -> set[Label]:
+    """Text names the number that it spells, so 1 and "1" are one candidate."""
+    faces = (Face.from_text(m) if isinstance(m, str) else Face(m) for event in events for m in event._mentions)
+    names = {label for face in faces for label in face.labels}
+    return names - {str(name) for name in names if not isinstance(name, str)}
+
+
+def is_ranking(event: Event) -> bool:
+    return event._recipe.func in (_ranking, _ranking_alone)
+
+
+def leaves_some_on_the_ballots(event: Event, candidates: Sequence[Label]) -> bool:
+    """Whether it is a ranking of some of the candidates, while the others stand too."""
+    return event._recipe.func is _ranking and len(as_face(event._recipe.args[1], candidates).labels) < len(candidates)
+
+
 class _OneElection:
-    def __init__(self, profile: Profile) -> None:
-        self.profile = profile
-        self._scores = functools.cache(votes_of(profile).scores)
+    def __init__(self, profile: Profile, has_withdrawals: bool = False) -> None:
+        self.profile, self.has_withdrawals = profile, has_withdrawals
+        self._scores = functools.cache(profile._votes.scores)
 
     @functools.cached_property
     def _margins(self) -> list[list[Rational]]:
@@ -145,6 +237,9 @@ class _OneElection:
     def above(self, rule: Weights | None, a: int, b: int, *, strictly: bool) -> bool:
         lead = self._margins[a][b] if rule is None else self._scores(rule)[a] - self._scores(rule)[b]
         return lead > 0 if strictly else lead >= 0
+
+    def without(self, candidates: Sequence[Label]) -> Judge:
+        return _OneElection(self.profile.without(candidates), True)
 
 
 class _Contest:
@@ -158,18 +253,21 @@ class _Contest:
             family = family_for(profile, rules)
             self._generators = family.generators(profile.n_places)
             self._supports = required_supports(family, profile.n_places)
+        elif rules is None:
+            self._generators = [None]
         else:
-            self._generators = [None if rules is None else profile.weights(rules)]
+            rule = for_smaller_field(rules, profile.n_candidates) if judge.has_withdrawals else rules
+            self._generators = [profile.weights(rule)]
 
     def ahead(self, a: int, b: int) -> Truth:
         """Never behind, and ahead on a whole support: each rule of the family uses some generator of that."""
         leads = [self._judge.above(rule, a, b, strictly=True) for rule in self._generators]
-        return self._not_behind(a, b) * _any(_all(leads[g] for g in support) for support in self._supports)
+        return self.not_behind(a, b) * _any(_all(leads[g] for g in support) for support in self._supports)
 
     def tied(self, a: int, b: int) -> Truth:
-        return self._not_behind(a, b) * self._not_behind(b, a)
+        return self.not_behind(a, b) * self.not_behind(b, a)
 
-    def _not_behind(self, a: int, b: int) -> Truth:
+    def not_behind(self, a: int, b: int) -> Truth:
         return _all(self._judge.above(rule, a, b, strictly=False) for rule in self._generators)
 
 
@@ -186,6 +284,45 @@ def _ranking(rules: Rules, ranking: Face | str, judge: Judge) -> Truth:
     blocks = [sorted(_index(label, judge) for label in block) for block in face.blocks]
     steps = _all(contest.ahead(upper[0], lower[0]) for upper, lower in itertools.pairwise(blocks))
     return steps * _all(contest.tied(a, b) for block in blocks for a, b in itertools.pairwise(block))
+
+
+def _ranking_alone(rules: Rules, ranking: Face | str, judge: Judge) -> Truth:
+    everyone = judge.profile.candidates
+    standing = as_face(ranking, everyone).labels
+    return _ranking(rules, ranking, judge.without([label for label in everyone if label not in standing]))
+
+
+def _without(event: Event, gone: Sequence[Label], judge: Judge) -> Truth:
+    return truth(event, judge.without(gone))
+
+
+def _spoiler(rule: Weights | str, candidate: Label | None, judge: Judge) -> Truth:
+    everyone = judge.profile.candidates
+    suspects = everyone if candidate is None else [find_label(candidate, everyone)]
+    smaller = {gone: judge.without([gone]) for gone in suspects if len(everyone) > 1}
+
+    def spoiled(first: Sequence[Label]) -> Truth:
+        if not (are_first := _are_first(rule, first, judge)):
+            return 0
+        stay_first = (_are_first(rule, first, after) for gone, after in smaller.items() if gone not in first)
+        return are_first * (1 - _all(stay_first))
+
+    return sum(map(spoiled, _possible_firsts(rule, judge)))
+
+
+def _possible_firsts(rule: Weights | str, judge: Judge) -> Iterator[list[Label]]:
+    """The sets of candidates who may be first together. One election has one such set, however wide its field."""
+    contest, names = _Contest(rule, judge), judge.profile.candidates
+    is_first = [_all(contest.not_behind(a, b) for b in range(len(names))) for a in range(len(names))]
+    choices = [(bool(one),) if isinstance(one, int) else (True, False) for one in is_first]
+    return (list(itertools.compress(names, chosen)) for chosen in itertools.product(*choices) if any(chosen))
+
+
+def _are_first(rule: Weights | str, names: Sequence[Label], judge: Judge) -> Truth:
+    """Whether just these candidates share first place."""
+    contest, rows = _Contest(rule, judge), [_index(name, judge) for name in names]
+    others = (b for b in range(judge.profile.n_candidates) if b not in rows)
+    return _all(contest.tied(rows[0], b) for b in rows[1:]) * _all(contest.ahead(rows[0], b) for b in others)
 
 
 def _beats(candidate: Label, rival: Label, judge: Judge) -> Truth:

@@ -5,13 +5,13 @@ For a number of voters an event's probability is a ratio of counts of whole poin
 
 from __future__ import annotations
 
+import functools
 import math
-import numbers
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from braidvote.braid.labels import Label, distinct_labels
+from braidvote.braid.labels import Label
 from braidvote.errors import EngineError, InputError
 from braidvote.exact import Rational, ratio, shorten, to_integer
 from braidvote.isolation import isolated
@@ -19,15 +19,20 @@ from braidvote.polyhedra.ehrhart import QuasiPolynomial, counting_function, peri
 from braidvote.polyhedra.lattice import LatticeCounter
 from braidvote.search.workers import MAX_JOBS, local_cores
 from braidvote.text import counted
+from braidvote.theory.chance import few_voters
 from braidvote.theory.chance.cells import Cell, Terms, cells_of, out_of_reach
-from braidvote.theory.chance.events import Event, checked
+from braidvote.theory.chance.events import Event, checked, checked_candidates
+from braidvote.theory.chance.statements import ALWAYS, statement_of
 
 MOST_CANDIDATES_IN_THE_LIMIT = 4
 MOST_CANDIDATES_TO_COUNT = 3
+_MOST_CANDIDATES, _MOST_ELECTIONS = 7, 10**9
+_FEW_VOTERS = 30  # For these, trying each election of 3 candidates is quicker than Barvinok's method.
 MAX_PERIOD = 10_000
 # Each is some minutes of one core.
 _MOST_VOLUME_WORK = 100_000
 _MOST_COUNTING_WORK = 500_000
+_MOST_TRYING_WORK = 10**12
 
 
 def probability(
@@ -36,22 +41,30 @@ def probability(
     """The exact chance of an event under impartial anonymous culture, among the elections in which `given` holds.
 
     `candidates` is a list of names, or a number n for 1, …, n. With no `voters` this is the limit of large electorates,
-    for up to 4 candidates. For up to 3, `voters` may be a number, or a sympy symbol, which gives a formula.
+    for up to 4 candidates. For up to 3, `voters` may be any number, or a sympy symbol, which gives a formula. With more
+    candidates each election is tried, so the voters must be few: 12 for 4 candidates, 5 for 5, 3 for 6 and 2 for 7.
+    `jobs` is the number of cores for a volume. The result is a Fraction, or the int 0 or 1, or a sympy expression.
 
     >>> exists = Event.condorcet_winner()
     >>> probability(exists, 3), probability(exists, 3, 10)
     (Fraction(15, 16), Fraction(105, 143))
     >>> probability(Event.condorcet_winner(elected_by="plurality"), 3, given=exists)
     Fraction(119, 135)
+    >>> probability(Event.spoiler("borda"), 4, 3)
+    Fraction(87, 325)
 
     Raises:
         InputError: no election meets the condition, or the exact answer is out of reach, which is said at once.
     """
     if getattr(voters, "is_Symbol", False):
         return _by_remainder(formulas(event, candidates, voters, given), voters)
-    labels = _labels(candidates, in_the_limit=voters is None)
     voters = None if voters is None else to_integer(voters, "the number of voters", 1)
-    part, whole = measures(_part_and_whole(event, given, labels, ties=voters is not None), len(labels), voters, jobs)
+    labels = _labels(candidates, voters)
+    if voters is not None and (len(labels) > MOST_CANDIDATES_TO_COUNT or voters <= _FEW_VOTERS):
+        part, whole = _by_trying_each_election(event, given, labels, voters)
+    else:
+        sums = _part_and_whole(event, given, labels, ties=voters is not None)
+        part, whole = measures(sums, len(labels), voters, jobs)
     if not whole and voters is None:
         raise InputError(f"in the limit there is no chance that {given}; if it needs a tie, give a number of voters")
     if not whole:
@@ -74,7 +87,7 @@ def quasi_polynomial(event: Event, candidates: Any, voters: Any = None) -> Any:
     symbol = sympy.Symbol("V") if voters is None else voters
     if not isinstance(symbol, sympy.Symbol):
         raise InputError(f"expected a sympy symbol for the number of voters, found {shorten(voters)}")
-    labels = _labels(candidates, in_the_limit=False)
+    labels = _labels(candidates, math.inf)
     (counts,) = _counting_functions([cells_of([event], labels, ties=True)], len(labels))
     return _by_remainder([_to_sympy(row, symbol) for row in _one_period(counts)], symbol)
 
@@ -96,7 +109,7 @@ def formulas(event: Event, candidates: Any, symbol: Any, given: Event | None) ->
         (upper_scale, upper), (lower_scale, lower) = factored(part // common), factored(whole // common)
         return sympy.Mul(upper_scale / lower_scale, *(f**k for f, k in upper), *(f**-k for f, k in lower))
 
-    labels = _labels(candidates, in_the_limit=False)
+    labels = _labels(candidates, math.inf)
     counts = _counting_functions(_part_and_whole(event, given, labels, ties=True), len(labels))
     if not any(map(any, counts[1])):
         raise InputError(f"in no election is it true that {given}")
@@ -117,18 +130,37 @@ def measures(sums: Sequence[Terms], n: int, voters: int | None, jobs: int | None
     return _totals(sums, volumes.__getitem__)
 
 
-def _labels(candidates: Any, *, in_the_limit: bool) -> Sequence[Label]:
-    if isinstance(candidates, numbers.Number):
-        labels: Sequence[Label] = range(1, 1 + to_integer(candidates, "the number of candidates", 2, 10**9))
-    else:
-        labels = distinct_labels(candidates)
-        to_integer(len(labels), "the number of candidates", 2)
-    if len(labels) > (MOST_CANDIDATES_IN_THE_LIMIT if in_the_limit else MOST_CANDIDATES_TO_COUNT):
+def _labels(candidates: Any, voters: float | None) -> Sequence[Label]:
+    """The candidates, if they are within reach. `voters` is None for the limit, and infinite for a formula."""
+    labels = checked_candidates(candidates, 2)
+    n = len(labels)
+    if voters is None and n > MOST_CANDIDATES_IN_THE_LIMIT:
         raise out_of_reach(
-            f"an exact probability is within reach for up to {MOST_CANDIDATES_TO_COUNT} candidates, and for "
-            f"{MOST_CANDIDATES_IN_THE_LIMIT} only in the limit of many voters"
+            f"the limit of many voters is within reach for up to {MOST_CANDIDATES_IN_THE_LIMIT} candidates. With more, "
+            "an exact probability needs a small number of `voters`"
         )
+    if voters is not None and n > MOST_CANDIDATES_TO_COUNT:
+        check_few_voters(n, voters, _MOST_ELECTIONS)
     return labels
+
+
+def check_few_voters(n: int, voters: float, most_elections: int) -> None:
+    if n > _MOST_CANDIDATES:
+        raise out_of_reach(f"an exact probability is within reach for up to {_MOST_CANDIDATES} candidates")
+    if voters > (most := few_voters.most_voters(n, most_elections)):
+        raise out_of_reach(f"with {n} candidates each election is tried, so give a number of `voters` up to {most}")
+
+
+def _by_trying_each_election(event: Event, given: Event | None, labels: Sequence[Label], voters: int) -> Sequence[int]:
+    n = len(labels)
+    condition = ALWAYS if given is None else statement_of(given, labels)
+    statements = [statement_of(event, labels) * condition, condition]
+    if few_voters.work(statements, n, voters) > _MOST_TRYING_WORK:
+        raise out_of_reach(f"this event has too many comparisons, or too large weights, to try it on {voters} voters")
+    # An isolated call says that it is working.
+    is_quick = few_voters.work(statements, n, voters) < _MOST_TRYING_WORK // 1000
+    count = few_voters.count if is_quick else functools.partial(isolated, "The count", few_voters.count)
+    return count(statements, n, voters)
 
 
 def _part_and_whole(event: Event, given: Event | None, labels: Sequence[Label], *, ties: bool) -> list[Terms]:

@@ -14,9 +14,10 @@ from strategies import families, profiles
 
 import braidvote as bv
 from braidvote.errors import InputError
+from braidvote.theory.chance.cells import cells_of
 from braidvote.theory.chance.distribution import outcome_distribution
 from braidvote.theory.chance.events import Event
-from braidvote.theory.chance.probabilities import probability, quasi_polynomial
+from braidvote.theory.chance.probabilities import measures, probability, quasi_polynomial
 
 ORDERS = list(itertools.permutations((1, 2, 3)))
 EXISTS = Event.condorcet_winner()
@@ -66,6 +67,7 @@ def simple_events(draw):
         (Event.beats(a, b), lambda e: lead(e, None, a, b) > 0),
         (Event.condorcet_winner(who), lambda e: wins(e, [None], who)),
         (Event.condorcet_winner(who, elected_by=rules), lambda e: wins(e, [None, *tried], who)),
+        (Event.ranking("borda", [a, b], alone=True), lambda e: lead(e, None, a, b) > 0),
     ]
     return draw(st.sampled_from(choices))
 
@@ -86,7 +88,9 @@ def events(draw):
 @given(events(), st.integers(1, 5))
 def test_any_event_has_the_probability_that_brute_force_gives(pair, voters):
     event, plainly = pair
-    assert probability(event, 3, voters) == Fraction(sum(map(plainly, elections(voters))), len(elections(voters)))
+    count = sum(map(plainly, elections(voters)))
+    assert probability(event, 3, voters) == Fraction(count, len(elections(voters)))
+    assert measures([cells_of([event], [1, 2, 3], ties=True)], 3, voters) == [count]  # The way for many voters.
 
 
 @given(events(), st.lists(st.sampled_from(ORDERS), min_size=1, max_size=5))
@@ -159,10 +163,10 @@ def test_the_number_of_rankings_is_distributed_as_enumeration_finds(family, vote
     [
         (lambda: probability(EXISTS, 5), "experiment"),
         (lambda: probability(EXISTS, 10**9), "experiment"),
-        (lambda: probability(EXISTS, 4, 11), "experiment"),
+        (lambda: probability(EXISTS, 4, 13), "experiment"),
         (lambda: quasi_polynomial(EXISTS, 4), "experiment"),
         (lambda: probability(Event.condorcet_winner(elected_by=ALL), 4), "too many comparisons"),
-        (lambda: probability(Event.condorcet_winner(elected_by=[1, 1 / 7]), 3, 9), "too many digits"),
+        (lambda: probability(Event.condorcet_winner(elected_by=[1, 1 / 7]), 3, 99), "too many digits"),
         (lambda: quasi_polynomial(Event.condorcet_winner(elected_by="formula1"), 3), "give a number of voters"),
         (lambda: outcome_distribution(4), "experiment"),
         (lambda: outcome_distribution(3, 10**6), "experiment"),
