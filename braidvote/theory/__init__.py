@@ -32,9 +32,11 @@ from braidvote.theory.paper.matrices import (
 )
 from braidvote.theory.paper.normal_forms import stochastic_profile, whole_profile
 from braidvote.theory.paper.prescribed import Solutions
+from braidvote.theory.paradoxes.conflicts import ConflictError
 from braidvote.theory.paradoxes.paradox import paradox
 
 __all__ = [
+    "ConflictError",
     "Event",
     "PaperConstruction",
     "Solutions",

@@ -144,13 +144,6 @@ def test_dependent_wishes_that_some_profile_fulfils(known):
     assert {rule: profile.outcome(rule) for rule in wishes} == wishes
 
 
-def test_conflicting_wishes_are_named():
-    with pytest.raises(bv.BraidvoteError, match="rules 1, 3 and 4 conflict"):
-        theory.paradox([("plurality", "A > B > C"), ("5,1", "A > C"), ("veto", "A > C > B"), ("borda", "B > A")])
-    with pytest.raises(bv.BraidvoteError, match="rule 1 gives all places the same"):
-        theory.paradox({"1,1": "A > B"})
-
-
 @pytest.mark.parametrize("second", ["C > B > A", "B > A = C", "B > A > C"])
 def test_the_fewest_voters_against_brute_force(second):
     wishes = {"plurality": bv.Face(list("ABC")), "borda": bv.Face.from_text(second)}

@@ -13,7 +13,7 @@ from braidvote import theory
 from braidvote.cli.main import run
 from braidvote.errors import EngineError
 from braidvote.isolation import isolated
-from braidvote.theory.paradoxes import electorates, least_electorate
+from braidvote.theory.paradoxes import least_electorate, small_tallies
 
 ENDLESS = ["paradox", "--rule", "1000000,1,0", "A>B>C", "--rule", "1000000,2,0", "C>B>A", "--fewest"]
 NINE = ["paradox", "--rule", "plurality", "A>B>C", "--rule", "borda", "C>B>A", "--fewest"]
@@ -22,8 +22,8 @@ NINE = ["paradox", "--rule", "plurality", "A>B>C", "--rule", "borda", "C>B>A", "
 @pytest.fixture
 def solver_alone(monkeypatch):
     """Leave all the work to HiGHS."""
-    monkeypatch.setattr(least_electorate, "_MOST_ROWS_TO_TRY", 1)
-    monkeypatch.setattr(electorates, "by_search", lambda *_: None)
+    monkeypatch.setattr(small_tallies, "_MOST_ROWS_TO_TRY", 1)
+    monkeypatch.setattr(small_tallies, "by_search", lambda *_: None)
 
 
 def test_six_voters_do_it(cli):
@@ -53,7 +53,7 @@ def crash(*_, seconds):
 @pytest.mark.parametrize(
     ("reply", "cause"),
     [
-        (lambda *_, seconds: (0, [[1, 1, 1]] * 3), "fails the exact check"),
+        (lambda *_, seconds: (0, [1] * 9), "fails the exact check"),
         (lambda *_, seconds: (1, None), "time limit"),
         (lambda *_, seconds: (0, None), "gave up"),
         (crash, "HiGHS crashed"),
@@ -84,7 +84,8 @@ def test_a_solver_that_never_looks_at_the_clock_is_stopped(cli, solver_alone, mo
 def test_ctrl_c_stops_the_solver():
     script = (
         "import sys; from braidvote.cli.main import main; from braidvote.theory.paradoxes import least_electorate as m;"
-        "real = m.isolated; m._MOST_ROWS_TO_TRY = 1; m.isolated = "
+        "from braidvote.theory.paradoxes import small_tallies; small_tallies._MOST_ROWS_TO_TRY = 1;"
+        "real = m.isolated; m.isolated = "
         "lambda *a, **k: print(flush=True) or real(*a, **k);sys.exit(main())"
     )
     command = [sys.executable, "-c", script, *ENDLESS, "--seconds", "600"]
