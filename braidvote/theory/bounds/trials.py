@@ -15,8 +15,10 @@ from braidvote.outcomes.model import RuleModel
 from braidvote.polyhedra.linear import rank
 from braidvote.scores.enumeration import RunOptions
 from braidvote.search import tasks
+from braidvote.text import counted
 from braidvote.theory.bounds.excluded import Necklace, excluded_chambers, excluded_faces, excluder, face_bound
 from braidvote.theory.bounds.extremal import extremal_profile
+from braidvote.theory.bounds.shortfalls import why_count_is_impossible
 from braidvote.theory.bounds.splits import failing_split
 from braidvote.theory.chance.experiments import random_profile
 from braidvote.voting.families import RuleFamily
@@ -89,6 +91,10 @@ def _false_claims(profile: Profile, chambers: int, low_rank: bool, seed: int) ->
     bound = family_bound(RuleFamily(), n)
     if chambers > bound:
         yield f"a profile meets {chambers:,} chambers, which is within the bound"
+    elif reason := why_count_is_impossible(n, chambers):
+        yield f"no profile meets {counted(chambers, 'chamber')}, since {reason}"
+    if low_rank and chambers > bound - math.factorial(n - 1):
+        yield f"a profile of low rank meets {chambers:,} chambers, which is within n! − 2(n−1)!"
     if n <= MOST_FOR_SECOND_COUNTS:
         if not low_rank and count_by_flats(profile, {"jobs": 1}) != chambers:
             yield f"a profile's {chambers:,} chambers agree with its count by flats"

@@ -206,7 +206,9 @@ def _check_extremal_within(
     report.extremal_chambers = profile.outcome_cone(family).n_chambers(**_saved(run, checkpoint))
     claim = f"the extremal profile meets {counted(report.bound, 'chamber')}"
     _note(report, claim, report.extremal_chambers == report.bound, profile)
-    report.not_checked.append("flats, faces and splits, whose formulas are for the family of all rules")
+    report.not_checked.append(
+        "flats, faces, splits and impossible counts, whose formulas are for the family of all rules"
+    )
 
 
 def _saved(run: RunOptions, checkpoint: PathLike | None) -> RunOptions:
@@ -227,7 +229,8 @@ def _record(report: Verification, tried: str, results: Iterator[Trial]) -> dict[
     claim = f"{tried}, {low_rank:,} of low rank, stay within the bound (the most met is {max(counts):,})"
     if not report.top:
         chambers, faces = map(_describe_excluded, numbers_excluded(report.n), ("chamber", "face"))
-        claim += f", miss {chambers} and {faces}, and agree with the test by splits"
+        claim += f", avoid the impossible counts below it, miss {chambers} and {faces},"
+        claim += " and agree with the test by splits"
     report.checks.append(failure or Check(claim, True))
     return dict(sorted(counts.items()))
 

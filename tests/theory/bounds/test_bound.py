@@ -171,6 +171,8 @@ FAULTS = [
     ("4", trials, "count_by_flats", lambda *_: 0, "flats"),
     ("4", trials, "family_bound", meets_no_bound, "chambers, which is within the bound"),
     ("4", trials, "excluded_chambers", lambda _: bv.BraidArrangement(4).chambers(), "misses its excluded chamber"),
+    ("5", trials, "why_count_is_impossible", lambda n, count: count == 1 and "so", "no profile meets 1 chamber"),
+    ("4 --trials 9", trials, "_has_low_rank", lambda _: True, "of low rank meets"),
     ("4", verification, "face_bound", lambda n: 50, "meets 50 faces"),
     ("4", trials, "face_bound", lambda n: 2, "faces, which is within the bound"),
     ("4", trials, "excluded_faces", lambda _: [bv.Face([{1, 2, 3, 4}])], "misses its excluded face"),
@@ -196,6 +198,12 @@ def test_verify_can_fail(cli, monkeypatch, words, module, name, fault, claim):
     assert (status, report["holds"]) == (1, False)
     assert any(claim in check["claim"] and check["counterexample"] for check in report["checks"] if not check["holds"])
     assert "FALSE" in cli(*command)[1]
+
+
+def test_verify_notices_a_miscount_that_lands_in_a_gap(monkeypatch):
+    monkeypatch.setattr(type(theory.extremal_profile(5).outcome_cone()), "n_chambers", lambda *_, **__: 93)
+    failure = trials.examine(theory.extremal_profile(5), seed=0).failure
+    assert "no profile meets 93 chambers, since that is 3 short" in failure.claim
 
 
 @pytest.mark.parametrize("words", ["9 --top 3 --certificate", "9 --top 3 --faces", "40 --top 9", "21 --no-certificate"])
