@@ -7,9 +7,12 @@ from typing import Any
 
 from braidvote import theory
 from braidvote.cli.commands import Commands, add_command
-from braidvote.cli.constructions import OUTPUT_HELP, check_seconds, deliver
+from braidvote.cli.constructions import OUTPUT_HELP, deliver
 from braidvote.cli.options import add_seed_option, seconds, whole_number
 from braidvote.cli.running import progress_bar
+from braidvote.errors import InputError
+from braidvote.text import counted
+from braidvote.theory.bounds.counts import USUAL_SECONDS, profile_with_rankings
 from braidvote.views.words import describe_bound
 from braidvote.voting.families import RuleFamily
 
@@ -21,18 +24,33 @@ def register(commands: Commands) -> None:
     kind.add_argument("--paper", action="store_true", help="the larger profile from the proof of Theorem 3.6")
     kind.add_argument("--top", type=whole_number(1), metavar="K", help="reach the bound when only K places score")
     kind.add_argument("--fewest", action="store_true", help="as few voters as a search finds, and never more than 9")
+    kind.add_argument("--rankings", type=whole_number(), metavar="K", help="exactly K strict rankings, or why not")
     parser.add_argument(
         "--seconds",
         type=seconds,
         metavar="S",
-        help="search this long, or until the least is proved (default: up to about 20)",
+        help=f"search at most this long (default: a few seconds for --fewest, {USUAL_SECONDS} for --rankings)",
     )
     add_seed_option(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help=OUTPUT_HELP)
 
 
 def extremal(options: argparse.Namespace) -> None:
-    check_seconds(options)
+    if options.rankings is not None:
+        _with_rankings(options)
+    elif options.seconds is not None and not options.fewest:
+        raise InputError("--seconds limits the search of --fewest or --rankings, and needs one of those flags")
+    else:
+        _at_the_bound(options)
+
+
+def _with_rankings(options: argparse.Namespace) -> None:
+    profile = profile_with_rankings(options.n, options.rankings, seconds=options.seconds, seed=options.seed)
+    remark = f"They give exactly {counted(options.rankings, 'strict ranking')}."
+    deliver(options, profile, remark, {"rankings": options.rankings, "bound": theory.chamber_bound(options.n)})
+
+
+def _at_the_bound(options: argparse.Namespace) -> None:
     n, family = options.n, RuleFamily.top(options.top or options.n)
     extra: dict[str, Any] = {}
     which = ": all that do not end in candidate 1"

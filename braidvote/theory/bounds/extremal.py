@@ -96,9 +96,13 @@ def _around(h: Sequence[int]) -> list[list[int]]:
 
 
 def _with_generators(generators: Sequence[Sequence[int]]) -> Profile:
-    """Whole votes whose first t_k are these, up to scale and the all-ones vector. Any later t_k tie everyone."""
+    return profile_of(decompose(tally_with_generators(generators)), range(1, len(generators[0]) + 1))
+
+
+def tally_with_generators(generators: Sequence[Sequence[int]]) -> list[tuple[int, ...]]:
+    """A whole Q whose first t_k are these, up to scale and the all-ones vector. Any later t_k tie everyone."""
     n = len(generators[0])
     centred = [primitive([n * x - sum(generator) for x in generator]) for generator in generators]
     steps = itertools.pairwise([[0] * n, *centred, *[[0] * n] * (n - len(centred))])
     columns = [[x - y for x, y in zip(after, before)] for before, after in steps]
-    return profile_of(decompose(shifted_rows(list(zip(*columns)))), range(1, n + 1))
+    return [tuple(map(int, row)) for row in shifted_rows(list(zip(*columns)))]
