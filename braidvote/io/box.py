@@ -140,8 +140,8 @@ class BallotBox:
         self.origin = dataclasses.replace(
             self.origin,
             points=points or None,
-            literal_places=options.literal_places,
-            best=options.best,
+            literal_places=options.literal_places or self.origin.literal_places,
+            best=options.best or self.origin.best,
             voters=tuple(voters) if are_kept else None,
         )
         return profile
@@ -245,7 +245,7 @@ class BallotBox:
         try:
             return [find_label(name, list(dict.fromkeys(names))) for name in self.options.drop]
         except InputError as error:
-            raise InputError(f"--drop: {error}") from None
+            raise InputError(f"`drop`: {error}") from None
 
     def _to_add(self, names: Sequence[Label]) -> list[str]:
         known = set(map(fold, names))

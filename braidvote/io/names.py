@@ -30,12 +30,12 @@ def sorted_names(names: Iterable[str]) -> list[str]:
 
 
 def renamed(names: Sequence[Label], renames: Mapping[str, str]) -> list[Label]:
-    """Each name as `--rename` leaves it. Those that end up equal are one candidate."""
+    """Each name as `rename` leaves it. Those that end up equal are one candidate."""
     by_text = {str(name): name for name in names}
     try:
         new = {find_label(old, names): by_text.get(name, name) for old, name in renames.items()}
     except InputError as error:
-        raise InputError(f"--rename: {error}") from None
+        raise InputError(f"`rename`: {error}") from None
     return [new.get(name, name) for name in names]
 
 
@@ -52,7 +52,7 @@ def lookalikes(names: Iterable[Label]) -> list[str]:
     for name, *_ in groups.values():
         if (coded := _WITH_CODE.fullmatch(str(name))) and (plain := groups.get(skeleton(coded[1]))):
             found.append(f"{shorten(name)} and {shorten(plain[0])} differ only by what is in brackets")
-    return [f"{difference}, and count apart; --rename joins them" for difference in found]
+    return [f"{difference}, and count apart; `rename` joins them" for difference in found]
 
 
 def skeleton(name: Label) -> str:

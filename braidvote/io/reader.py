@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import gc
+import io
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -85,11 +87,29 @@ def read(
     options = checked_options({name: value for name, value in locals().items() if name in Options._fields})
     from braidvote.io.source import open_source
 
-    name = _name_of(path)
-    with _errors_named(name), _collector_paused(), open_source(path_text(path), options.encoding) as source:
+    given = path_text(path)
+    with _errors_named(given), _collector_paused(), open_source(given, options.encoding) as source:
         box = _fill_box(source, options)
-        box.doubts += source.doubts
-        return hand_over(box, name, report)
+        return hand_over(_from_file(box, given, source.doubts), _name_of(given), report)
+
+
+def read_later(path: PathLike, **options: Any) -> Callable[[], Profile]:
+    """Take in a file's bytes now. The result does the rest of `read` when it is called, on any machine."""
+    from braidvote.io.source import open_source
+
+    settings, given = checked_options(options), path_text(path)
+    with _errors_named(given), open_source(given, settings.encoding) as source:
+        source.stream.seek(0)
+        return functools.partial(_read_bytes, source.stream.read(), source.suffix, given, settings)
+
+
+def _read_bytes(content: bytes, suffix: str, path: str, options: Options) -> Profile:
+    from braidvote.io.source import Source
+
+    with _errors_named(path), _collector_paused():
+        source = Source(io.BytesIO(content), suffix, options.encoding)
+        box = _fill_box(source, options)
+        return hand_over(_from_file(box, path, source.doubts), _name_of(path), None)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -97,7 +117,7 @@ class Part:
     """The rows of a table that have one `value` in a column. It holds plain data, so it can go to another process."""
 
     value: str
-    _name: str = dataclasses.field(repr=False)
+    _path: str = dataclasses.field(repr=False)
     _excerpts: Sequence[Excerpt] = dataclasses.field(repr=False)
     _options: Options = dataclasses.field(repr=False)
     _doubts: Sequence[str] = dataclasses.field(repr=False)
@@ -106,10 +126,9 @@ class Part:
         """What `read` gives, raises and warns of with a `filter` for this value."""
         from braidvote.io.tables.choice import read_excerpts
 
-        with _errors_named(self._name), _collector_paused():
+        with _errors_named(self._path), _collector_paused():
             box = read_excerpts(self._excerpts, self._options)
-            box.doubts += self._doubts
-            return hand_over(box, self._name, report)
+            return hand_over(_from_file(box, self._path, self._doubts), _name_of(self._path), report)
 
 
 def read_by(path: PathLike, column: str | int, **options: Any) -> list[Part]:
@@ -126,8 +145,8 @@ def read_by(path: PathLike, column: str | int, **options: Any) -> list[Part]:
     from braidvote.io.source import open_source
     from braidvote.io.tables.choice import split_contests
 
-    settings, name, heading = checked_options(options), _name_of(path), str(column)
-    with _errors_named(name), _collector_paused(), open_source(path_text(path), settings.encoding) as source:
+    settings, given, heading = checked_options(options), path_text(path), str(column)
+    with _errors_named(given), _collector_paused(), open_source(given, settings.encoding) as source:
         kind = _format_of(source, settings)
         if kind != "table" and kind not in TABLE_FORMATS:
             raise InputError(f"only a table has a column {shorten(heading)}, and this file's format is {kind}")
@@ -135,17 +154,24 @@ def read_by(path: PathLike, column: str | int, **options: Any) -> list[Part]:
             contests = split_contests(sheets, heading, settings)
     others = [condition for condition in settings.filter if condition[0] != heading]
     return [
-        Part(value, name, excerpts, settings._replace(filter=(*others, (heading, value))), source.doubts)
+        Part(value, given, excerpts, settings._replace(filter=(*others, (heading, value))), source.doubts)
         for value, excerpts in contests.items()
     ]
 
 
-def _name_of(path: PathLike) -> str:
-    return "standard input" if path_text(path) == "-" else printable(path_text(path))
+def _name_of(path: str) -> str:
+    return "standard input" if path == "-" else printable(path)
+
+
+def _from_file(box: BallotBox, path: str, doubts: Sequence[str]) -> BallotBox:
+    box.doubts += doubts
+    box.origin = dataclasses.replace(box.origin, path=None if path == "-" else path)
+    return box
 
 
 @contextmanager
-def _errors_named(name: str) -> Iterator[None]:
+def _errors_named(path: str) -> Iterator[None]:
+    name = _name_of(path)
     try:
         yield
     except Undecided as error:

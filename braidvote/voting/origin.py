@@ -40,6 +40,8 @@ class Origin:
     True
     """
 
+    path: str | None = None
+    """The file, as it was given. None for standard input and for tables in memory."""
     title: str | None = None
     seats: int | None = None
     voter_noun: str = "voter"

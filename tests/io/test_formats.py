@@ -243,7 +243,7 @@ def test_malformed_files_are_refused_with_the_place(load, content, name, message
     [
         ({"drop": "Anne"}, "did you mean 'Ann'"),
         ({"drop": ["Ann", "Bo"]}, "every ballot is blank"),
-        ({"rename": {"Anne": "A"}}, "--rename: unknown candidate"),
+        ({"rename": {"Anne": "A"}}, "`rename`: unknown candidate"),
         ({"rename": {"Ann": " "}}, "needs an old and a new name"),
         ({"layout": "long"}, "`layout` is for tables"),
         ({"format": "pdf"}, "format must be one of"),

@@ -73,7 +73,7 @@ def test_numbers_that_name_the_candidates(ballots):
         ("giver,receiver,votes\nA,B,9\nA,C,5\nB,A,9\nB,C,5\n", "--candidate-column receiver --rank-column votes "),
         ("Order,Order\nA > B,X > Y\nB > A,Y > X\n", "--ignore-column 2 "),
         ("1st,2nd,Anzahl\nA,B,31\nB,A,4\nC,A,12\n", "--count-column Anzahl "),
-        ("id,V [A],V [B]\nx,Erste,Zweite\ny,Zweite,Erste\n", "give --rank-words"),
+        ("id,V [A],V [B]\nx,Erste,Zweite\ny,Zweite,Erste\n", "give `rank_words`"),
     ],
 )
 def test_a_refusal_lists_the_way_on(load, content, line):

@@ -158,11 +158,11 @@ def _doubts(reading: Reading) -> Iterator[str]:
     table = reading.table
     is_plain_grid = reading.layout == "candidate-columns" and reading.labels[0] == reading.marks[0].heading
     if is_plain_grid and table.sheet.is_whole and (empty := [c for c in reading.marks if not any(c.cells)]):
-        yield f"nobody ranked {listing(empty, 4)}; if that is no candidate, give --ignore-column"
+        yield f"nobody ranked {listing(empty, 4)}; if that is no candidate, give `ignore_column`"
     if reading.numbers == "scores" and reading.layout != "candidate-columns":
         higher = [column for column in reading.marks if column not in reading.lower_is_better]
         if hinted := [column for column in higher if hints_at(column.heading, "lower is better")]:
-            yield f"took more to be better in {listing(hinted, 4)}; if less is, give --lower-is-better"
+            yield f"took more to be better in {listing(hinted, 4)}; if less is, give `lower_is_better`"
     if reading.layout == "judge-columns" and not reading.numbers:
         places = (column for column in table.columns if column.role == "rank" and column.kind == "numbers")
         if tied := [column for column in places if len(column.values) < len(column.cells)]:
@@ -176,7 +176,7 @@ def passed_over(chosen: Trial, trials: Sequence[Trial], sheets: Sequence[Sheet])
     """A warning for each other sheet or contest, which may hold ballots though none were found there."""
     reading = chosen.reading
     others = [sheet for sheet in sheets if sheet.name != reading.table.sheet.name and has_columns(sheet)]
-    warnings = [f"passed over sheet {shorten(sheet.name)}; --sheet chooses it" for sheet in others]
+    warnings = [f"passed over sheet {shorten(sheet.name)}; `sheet` chooses it" for sheet in others]
     contests = {
         other.contest: fault or doubt
         for other, _, fault, doubt in trials
@@ -219,7 +219,7 @@ def _comment(trial: Trial) -> str:
     parts += [_direction(reading)] if reading.numbers else []
     parts += [f"but {trial.doubt}"] if trial.doubt else []
     if reading.layout == "rank-columns" and _may_be_rank_words(reading, box):
-        parts.append("but if those are ranks, give --rank-words")
+        parts.append("but if those are ranks, give `rank_words`")
     return ", ".join(parts)
 
 
@@ -257,8 +257,8 @@ def what_was_seen(table: Table, options: Options) -> str:
     if options.layout:
         return f"no columns fit the layout {options.layout}: there are {found}"
     return (
-        f"cannot tell where the ballots are among {found}. Give --rank-words if the ranks are not in English,"
-        f" --layout ({', '.join(LAYOUTS)}), or --format if this is no table"
+        f"cannot tell where the ballots are among {found}. Give `rank_words` if the ranks are not in English,"
+        f" `layout` ({', '.join(LAYOUTS)}), or `format` if this is no table"
     )
 
 

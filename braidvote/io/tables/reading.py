@@ -18,7 +18,7 @@ class Reading(NamedTuple):
     marks: tuple[Column, ...]
     """The columns of ranks, scores, names or counts of votes. Where each is a place, the best comes first."""
     numbers: str | None = None
-    """A value of --numbers, or None if the marks are no ranks or scores."""
+    """A value of `numbers`, or None if the marks are no ranks or scores."""
     labels: tuple[str, ...] = ()
     """The candidate of each column of marks, where the headings name them."""
     ranks: tuple[int, ...] = ()

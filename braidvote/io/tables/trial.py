@@ -115,7 +115,7 @@ def _second_header(reading: Reading, numbered: NumberedBallots) -> str | None:
     firsts = [column.cells[top] for column in filled]
     are_words = len(set(firsts)) > 1 and not any(map(is_mark, firsts)) and firsts[0] in numbered.unknown_words
     if are_words and all(column.values[first] == 1 for column, first in zip(filled, firsts)):
-        return f"the first ballot would be {listing(map(shorten, firsts), 3)}; if those are headings, give --header-row"
+        return f"the first ballot would be {listing(map(shorten, firsts), 3)}; if those are headings, give `header_row`"
     return None
 
 
@@ -162,7 +162,7 @@ def _doubt_of_ranks(reading: Reading, numbered: NumberedBallots, box: BallotBox)
     if numbered.n_with_one_zero >= total:
         return "each ballot has one 0"
     if called is None and 0 in numbered.numbers.values():
-        box.doubts.append("took 1 as best and 0 as unranked; if the numbers are points, give --numbers scores")
+        box.doubts.append('took 1 as best and 0 as unranked; if the numbers are points, give `numbers="scores"`')
     return None if called else _unlike_ranks(ballots, len(box.names))
 
 

@@ -155,5 +155,5 @@ def _spelt_two_ways(voters: Collection[Cells]) -> list[str]:
         key = "".join(text.casefold().split()).rstrip(".") if _DIGIT.search(text) else skeleton(text)
         if (other := first_spelling.setdefault(key, voter)) is not voter:
             pair = listing(shorten(" ".join(spelling)) for spelling in (other, voter))
-            found.append(f"the voters {pair} may be one voter spelt two ways, and count apart; --rename joins them")
+            found.append(f"the voters {pair} may be one voter spelt two ways, and count apart; `rename` joins them")
     return found

@@ -103,7 +103,7 @@ class NumberedBallots:
         """The number in a cell, whose `text` is in English."""
         expected = "a score" if self._meaning == "scores" else "a rank"
         if cell == marks.UNSAVED_FORMULA:
-            raise InputError(f"{marks.UNSAVED_ADVICE}, or give --ignore-column if it is no mark")
+            raise InputError(f"{marks.UNSAVED_ADVICE}, or give `ignore_column` if it is no mark")
         marks.refuse_broken(text, expected)
         number = marks.score_in(text, decimal_comma) if self._meaning == "scores" else marks.number_in(text)
         if number is None and not marks.ranks_nobody(text):

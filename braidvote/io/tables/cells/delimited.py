@@ -22,7 +22,7 @@ _WIDE_GAP = re.compile(r"\s{2,}|\t")
 
 def text_sheet(source: Source, options: Options) -> Sheet:
     if options.sheet is not None:
-        raise InputError("--sheet is for workbooks, and this is text")
+        raise InputError("`sheet` is for workbooks, and this is text")
     head = list(itertools.islice(source.raw_lines(), 200))
     hint = _EXCEL_HINT.fullmatch(head[0]) if head else None
     separator = hint[1] if hint else {"tsv": "\t", "whitespace": " "}.get(options.format or "")

@@ -95,7 +95,7 @@ def score_in(cell: str, decimal_comma: bool) -> Rational | None:
     text = _plain(cell)
     # 7/10 and 2/3 are fractions, and 98/99 is two measures.
     if _SEVERAL_SCORES.fullmatch(text) and not re.fullmatch(r"\d/\d+|\d+/\d|\d+/\d+0", text):
-        raise InputError(f"{shorten(cell)} holds several numbers: keep one of them, or give --ignore-column")
+        raise InputError(f"{shorten(cell)} holds several numbers: keep one of them, or give `ignore_column`")
     if score := _SCORE.fullmatch(text):
         text = score[1]
         if grouped := re.fullmatch(r"([+-]?[1-9]\d{0,2}(?:,\d{3})+)(\.\d+)?", text):

@@ -46,7 +46,7 @@ def propose(table: Table, options: Options) -> list[Proposal]:
         new = [proposal for proposal in source(view) if proposal.reading.layout in layouts]
         new = [proposal for proposal in new if stated.fits(proposal.reading)]
         found += new
-        layouts -= {proposal.reading.layout for proposal in new}  # So that --layout always means the first of them.
+        layouts -= {proposal.reading.layout for proposal in new}  # So that `layout` always means the first of them.
         if any(proposal.likely or options.layout for proposal in new):
             break
     # No table says whether more is better, so only ranks are taken unasked.
@@ -78,7 +78,7 @@ def _allowed_layouts(options: Options) -> set[str]:
 
 
 def _directions(reading: Reading, view: View) -> Iterator[Reading]:
-    """The reading with the user's --lower-is-better, or else also with the columns whose headings suggest it."""
+    """The reading with the user's `lower_is_better`, or else also with the columns whose headings suggest it."""
     if reading.numbers != "scores" or reading.layout not in ("judge-columns", "long"):
         yield reading
     elif wanted := view.options.lower_is_better:
@@ -87,7 +87,7 @@ def _directions(reading: Reading, view: View) -> Iterator[Reading]:
         if all(isinstance(low, str) or low in reading.marks for low in lower):
             yield reading._replace(lower_is_better=lower)
         elif reading.layout == "judge-columns":
-            raise InputError(f"--lower-is-better needs columns of scores, and got {', '.join(map(shorten, wanted))}")
+            raise InputError(f"`lower_is_better` needs columns of scores, and got {', '.join(map(shorten, wanted))}")
     else:
         voters = {cell for column in reading.voters for cell in column.values}
         hinted: tuple[Column | str, ...] = (

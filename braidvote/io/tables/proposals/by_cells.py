@@ -34,7 +34,7 @@ def rankings_in_one_cell(view: View) -> Iterator[Proposal]:
     ordered = [reading for reading, is_ordered in found if is_ordered]
     rivals = ordered or [reading for reading, _ in found]
     if None in (contests := [reading.contest for reading in rivals]) or not all_differ(contests):
-        # No heading tells these columns apart, so --contest cannot choose one.
+        # No heading tells these columns apart, so `contest` cannot choose one.
         columns = [reading.marks[0] for reading, _ in found]
         rivals = [r._replace(contest=None, ignored=tuple(c for c in columns if c not in r.marks)) for r in rivals]
     for reading in rivals:

@@ -63,7 +63,7 @@ def rank_series(columns: Sequence[Column], strict: bool = False) -> Series:
     if strict and not contests and are_ranks and any(column.kind == "words" for _, _, column in stated):
         raise InputError(
             f"the headings name the ranks {listing(ranks, 10)}, not each rank once:"
-            " choose columns with --contest or --ignore-column"
+            " choose columns with `contest` or `ignore_column`"
         )
     if list(contests) == [""] and len({contest for contest, _, _ in stated}) == 1:
         return {stated[0][0]: contests[""]}

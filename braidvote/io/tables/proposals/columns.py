@@ -80,7 +80,7 @@ class View:
         lettered = [column for column in columns if fold(self.options.contest) in fold(column.heading)]
         if chosen := coded or exact or worded or lettered:
             return chosen
-        raise InputError(f"--contest: no heading holds {shorten(self.options.contest)}")
+        raise InputError(f"`contest`: no heading holds {shorten(self.options.contest)}")
 
     @cached_property
     def contest_column(self) -> Column | None:
@@ -233,7 +233,7 @@ def all_differ(cells: Sequence[object]) -> bool:
 
 
 def _contests_of(column: Column) -> list[str]:
-    """The names by which `--contest` may mean the contest of a column."""
+    """The names by which `contest` may mean the contest of a column."""
     if column.question is not None:
         return [column.question]
     found = filter(None, [column.stated_rank, medal_of(column.heading), *numberings(column.heading)])

@@ -54,7 +54,7 @@ def _variations(view: View, reading: Reading, names: Sequence[Column], odd: Sequ
 
 
 def _lower_columns(view: View) -> list[Column]:
-    """The columns that --lower-is-better names, which hold scores whatever their headings."""
+    """The columns that `lower_is_better` names, which hold scores whatever their headings."""
     try:
         return [column for column in map(view.table.column, view.options.lower_is_better) if column in view.columns]
     except InputError:

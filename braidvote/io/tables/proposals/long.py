@@ -117,7 +117,7 @@ def _by_contest(view: View, reading: Reading) -> Iterator[Reading]:
         chosen = [text for text in column.values if fold(text) == fold(wanted)]
         chosen = chosen or [text for text in column.values if fold(wanted) in fold(text)]
         if not chosen:
-            raise InputError(f"--contest: {column} holds {listing(map(shorten, column.values), 6)}")
+            raise InputError(f"`contest`: {column} holds {listing(map(shorten, column.values), 6)}")
     yield from (reading._replace(contest=text, contest_column=column) for text in chosen)
 
 
