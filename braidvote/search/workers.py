@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import itertools
 import os
+import resource
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -13,8 +14,12 @@ from typing import Any, NamedTuple, TypeVar
 
 from braidvote.errors import InputError
 from braidvote.exact import shorten, to_integer
+from braidvote.memory import how_many_fit
 
 MAX_JOBS = 4096
+
+# The address space that glibc reserves for each thread, which `ulimit -v` counts though little of it is used.
+_BYTES_OF_A_STACK, _BYTES_OF_A_HEAP = 8 << 20, 64 << 20
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -36,8 +41,60 @@ class _Inline(Executor):
         return future
 
 
+class _Threads(Executor):
+    """A pool that makes do with the threads that the system grants. If it grants none, tasks run in this one."""
+
+    def __init__(self, width: int) -> None:
+        self._closed = threading.Event()
+        self._pool = ThreadPoolExecutor(width, "braidvote", setattr, (_thread, "closed", self._closed))
+        self._has_threads = False
+
+    def submit(self, function: Any, /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+
+        def run() -> None:
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(function(*arguments, **keywords))
+                except BaseException as error:
+                    future.set_exception(error)
+
+        try:
+            self._pool.submit(run)
+            self._has_threads = True
+        except RuntimeError as error:
+            # If only a new thread was refused, the task is in the queue of the others.
+            if not (self._has_threads and "new thread" in str(error)):
+                self._pool.shutdown(wait=False, cancel_futures=not self._has_threads)
+                return _Inline().submit(function, *arguments, **keywords)
+        return future
+
+    def close(self) -> None:
+        self._closed.set()
+        self._pool.shutdown(wait=False, cancel_futures=True)
+
+
 def local_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def threads_that_fit(jobs: int | None, bytes_each: int = 0) -> int:
+    """The `jobs` asked for, or the local cores, but no more than our memory limit and the system's leave room for."""
+    wanted = local_cores() if jobs is None else to_integer(jobs, "the number of jobs", 1, MAX_JOBS)
+    threads = how_many_fit(bytes_each, wanted)
+    stack = max(resource.getrlimit(resource.RLIMIT_STACK)[0], _BYTES_OF_A_STACK)
+    for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
+        if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+            # Half of what is free, since GMP ends the process if it gets no memory.
+            threads = min(threads, (limit - _bytes_mapped()) // 2 // (stack + _BYTES_OF_A_HEAP + bytes_each))
+    return max(threads, 1)
+
+
+def _bytes_mapped() -> int:
+    """By this process, where the system tells."""
+    with contextlib.suppress(OSError), open("/proc/self/statm", encoding="ascii") as sizes:
+        return int(sizes.read().split()[0]) * resource.getpagesize()
+    return 0
 
 
 @contextlib.contextmanager
@@ -55,16 +112,11 @@ def open_workers(jobs: int | None = None, executor: Executor | None = None) -> I
                 yield Workers(cluster, width or 2 * cluster.size)
         else:
             yield Workers(executor, width or 2 * (getattr(executor, "_max_workers", None) or local_cores()))
-    elif (width := width or local_cores()) == 1:
+    elif (width := threads_that_fit(width)) == 1:
         yield Workers(_Inline(), 1)
     else:
-        closed = threading.Event()
-        pool = ThreadPoolExecutor(width, "braidvote", setattr, (_thread, "closed", closed))
-        try:
+        with contextlib.closing(_Threads(width)) as pool:
             yield Workers(pool, width)
-        finally:
-            closed.set()
-            pool.shutdown(wait=False, cancel_futures=True)
 
 
 def stop_if_abandoned() -> None:
