@@ -10,6 +10,7 @@ from typing import Any
 from braidvote.cli import notes
 from braidvote.cli.options import add_family_options, family_of, whole_number
 from braidvote.cli.reading import add_ballot_options, load_profile
+from braidvote.files import check_output
 from braidvote.outcomes.cone import OutcomeCone
 from braidvote.scores.enumeration import RunOptions
 from braidvote.scores.results import Estimate
@@ -46,6 +47,7 @@ def run_options(options: argparse.Namespace, unit: str, *, estimated: bool = Tru
 
             run["executor"] = stack.enter_context(dask_executor(options.scheduler))
         if options.checkpoint:
+            check_output(options.checkpoint, source=getattr(options, "file", None))
             run["checkpoint"] = options.checkpoint
         yield run
 
