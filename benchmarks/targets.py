@@ -31,7 +31,7 @@ def election(name: str, path: Path, out: Path) -> None:
         print(f"  rankings --json: {lines:,} lines, {lines / cost.seconds:,.0f} a second, {cost.megabytes:.0f} MB")
     model = bv.read(path).outcome_cone()._model
     tree = prepare(model.matrix, model.supports, "generic").tree()
-    leaves = sum(tree.walk([()], 10, 0)[0])
+    leaves = sum(tree.count([()], 10)[0])
     print("  per ranking:", ", ".join(f"{count / leaves:.2g} {what}" for what, count in tree.statistics().items()))
 
 

@@ -3,27 +3,28 @@
 from __future__ import annotations
 
 import argparse
-import itertools
 import json
 import sys
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+from braidvote.braid.labels import Label
 from braidvote.braid.notation import format_label
 from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.notes import note
 from braidvote.cli.options import add_among_option, add_seed_option, whole_number
 from braidvote.cli.output import names, print_json, print_paragraph, print_table
 from braidvote.cli.running import add_cone_options, add_run_options, load_cone, progress_bar, run_options
-from braidvote.io.results import print_csv
+from braidvote.io.results import print_csv, unguarded
 from braidvote.outcomes.bounds import family_bound
 from braidvote.outcomes.cone import OutcomeCone
-from braidvote.search.forms import Vector
+from braidvote.search.listing import Batch, Style
 from braidvote.search.selection import EVERYTHING, Selection
 from braidvote.text import counted, number
 from braidvote.views.words import describe_bound
 
-Cells = Iterator[tuple[list[Vector], Vector]]
+_SECONDS_BETWEEN_REPORTS = 0.5
 
 
 def register(commands: Commands) -> None:
@@ -121,52 +122,65 @@ def _print_counts(cone: OutcomeCone, selection: Selection, counts: dict[str, Any
 
 
 def rankings(options: argparse.Namespace) -> None:
-    """Lines are built from row numbers: a Face for each would take longer than finding it."""
+    """The lines are those of `cone.outcomes`. The kernel writes them: Python would take longer than the search."""
     cone = load_cone(options)
-    model, labels = cone._model, cone.profile.candidates
-    every = model.cells(options.with_ties, options.jobs, model.selection(**_part(options)))
-    first = list(itertools.islice(every, 1))
-    if not first:
-        _note_why_none(cone, options)
-    every = itertools.chain(first, every)
-    cells = _with_progress(itertools.islice(every, options.limit))
+    model, labels = cone._model, cone.labels
     heading = "leaders" if options.any_order else "ranking"
     if options.json:
-        ranking = _joiner([json.dumps(str(label)) for label in labels], ", ", "], [")
-        opening, closing = ("[", "]") if options.any_order else ("[[", "]]")
-        _print_lines(f'{{"{heading}": {opening}{ranking(b)}{closing}, "weights": {list(w)}}}\n' for b, w in cells)
+        style = _json_style(labels, heading, options.any_order)
     else:
-        ranking = _joiner(list(map(format_label, labels)), ", " if options.any_order else " = ", " > ")
-        if options.csv:
-            header = [heading, *(f"w{place + 1}" for place in range(cone.profile.n_places))]
-            print_csv(itertools.chain([header], ([ranking(b), *w] for b, w in cells)))
-        else:
-            _print_lines(f"{ranking(b)}   with {','.join(map(str, w))}\n" for b, w in cells)
-    if next(every, None):
+        style = (_csv_style if options.csv else _plain_style)(labels, ", " if options.any_order else " = ")
+    batches = model.lines(options.with_ties, model.selection(**_part(options)), style, options.jobs)
+    if options.csv:
+        print_csv([[heading, *(f"w{place + 1}" for place in range(cone.profile.n_places))]])
+    found = _print_lines(batches, sys.maxsize if options.limit is None else options.limit)
+    if not found:
+        _note_why_none(cone, options)
+    elif options.limit is not None and found > options.limit:
         sys.stdout.flush()
         note(f"stopped after {counted(options.limit, 'ranking')}: there are more")
 
 
-def _print_lines(lines: Iterator[str]) -> None:
-    """In batches, since stdout may be unbuffered. The first are small, so that something shows at once."""
-    size = 1
-    while batch := "".join(itertools.islice(lines, size)):
-        sys.stdout.write(batch)
-        size = min(size + 1, 200)
-
-
-def _joiner(texts: list[str], tied: str, above: str) -> Callable[[list[Vector]], str]:
-    def join(blocks: list[Vector]) -> str:
-        if len(blocks) == len(texts):
-            return above.join([texts[c] for (c,) in blocks])
-        return above.join([texts[b[0]] if len(b) == 1 else tied.join([texts[c] for c in sorted(b)]) for b in blocks])
-
-    return join
-
-
-def _with_progress(cells: Cells) -> Cells:
+def _print_lines(batches: Iterator[Batch], limit: int) -> int:
+    """Print up to `limit` lines. Returns how many were found, which is more than that if some are left."""
+    found, shown = 0, time.monotonic()
     with progress_bar("rankings") as show:
-        for done, cell in enumerate(cells, 1):
-            yield cell
-            if show and not done % 20_000 and not sys.stdout.isatty():
-                show(done, None)
+        for text, size in batches:
+            if found + size > limit:
+                sys.stdout.write("".join(line + "\n" for line in text.split("\n")[: limit - found]))
+                return found + size
+            sys.stdout.write(text)
+            found += size
+            if show and not sys.stdout.isatty() and time.monotonic() > shown + _SECONDS_BETWEEN_REPORTS:
+                show(found, None)
+                shown = time.monotonic()
+    return found
+
+
+def _plain_style(labels: Sequence[Label], tied: str) -> Style:
+    texts = list(map(format_label, labels))
+    return Style(texts, texts, tied=tied, middle="   with ")
+
+
+def _json_style(labels: Sequence[Label], heading: str, is_set: bool) -> Style:
+    texts = [json.dumps(name) for name in names(labels)]
+    opening, closing = ("[", "]") if is_set else ("[[", "]]")
+    return Style(
+        texts,
+        texts,
+        opening=f'{{"{heading}": {opening}',
+        tied=", ",
+        above="], [",
+        middle=f'{closing}, "weights": [',
+        comma=", ",
+        closing="]}\n",
+        quote='"',
+    )
+
+
+def _csv_style(labels: Sequence[Label], tied: str) -> Style:
+    """The ranking is one cell. It is quoted throughout if any name needs that, and never begins like a formula."""
+    texts = [format_label(label).replace('"', '""') for label in labels]
+    quote = '"' if any(sign in text for text in (tied, *texts) for sign in ',"') else ""
+    leading = [f"'{text}" if unguarded(f"'{text}") == text else text for text in texts]
+    return Style(texts, leading, opening=quote, tied=tied, middle=f"{quote},")

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import itertools
-import math
 import operator
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 from braidvote.exact import Rational, dot, ratio, unit
@@ -16,16 +15,21 @@ from braidvote.outcomes.measure import PolytopeMeasure, is_simplex
 from braidvote.scores.model import Model
 from braidvote.scores.shares.measure import Measure
 from braidvote.search.forms import Supports, Vector
+from braidvote.search.listing import WitnessMap
 from braidvote.search.matrix import ScoreMatrix
-from braidvote.voting.families import RuleFamily, family_for, gap_generators, gap_inequalities, required_supports
+from braidvote.voting.families import RuleFamily, Runs, family_for, gap_generators, gap_inequalities, required_supports
 from braidvote.voting.profile import Profile
 from braidvote.voting.weights import Weights
+
+# A column that is not stored is not tried as a witness either, and on a narrow field each is worth trying.
+_MOST_COLUMNS_TO_STORE_ALL = 100
 
 
 class RuleModel(Model):
     """There is a column for each extreme rule of the family, and a witness is a weighting vector."""
 
-    witness_type = Weights
+    # Mixtures of rules are rules, so the checks of the constructor, which take longer than the search, are left out.
+    witness_type = staticmethod(partial(tuple.__new__, Weights))
 
     def __init__(self, profile: Profile, family: RuleFamily) -> None:
         super().__init__(profile.candidates, ())
@@ -41,13 +45,26 @@ class RuleModel(Model):
     def matrix(self) -> ScoreMatrix:
         steps = [row.items() for row in self._votes.steps]
         bits = max((abs(step) for row in steps for _, step in row), default=0).bit_length()
-        size, way_out = self.n * len(self.generators) * (64 + bits // 8), "Let fewer places score: `RuleFamily.top(K)`"
+        stored = self._columns_to_store()
+        size, way_out = self.n * len(stored) * (16 + bits // 8), "Let fewer places score: `RuleFamily.top(K)`"
         check_fits(size, f"the table of scores of {self.n:,} candidates", way_out)
-        return ScoreMatrix(self.supports, steps=steps, changes=self._changes, gaps=self.n_places - 1)
+        generators = [self.witness_map.images[g] for g in stored]
+        return ScoreMatrix(self.supports, steps=steps, generators=generators, gaps=self.n_places - 1, stored=stored)
+
+    @cached_property
+    def witness_map(self) -> WitnessMap:
+        """An extreme rule is kept as the excess of each gap over the next. In the usual families two are not 0."""
+        if isinstance(self.generators, Runs):
+            images = [[(run.start - 1, -1)] * bool(run.start) + [(run.stop - 1, 1)] for run in self.generators.runs]
+        else:
+            images = [_excesses(gaps) for gaps in self.generators]
+        return WitnessMap(images, self.n_places, sums=2)
 
     @cached_property
     def measure(self) -> Measure:
         """Uniform in the simplex of gaps, where w₁ = 1 and wₙ = 0."""
+        if isinstance(self.generators, Runs):
+            return Measure(self.matrix, scales=list(map(len, self.generators.runs)))
         if is_simplex(self.generators):
             return Measure(self.matrix, scales=[sum(gaps) or 1 for gaps in self.generators])
         return PolytopeMeasure(
@@ -63,15 +80,8 @@ class RuleModel(Model):
     def most_generic_faces(self, n: int) -> int:
         return family_bound(self.family, n, self.n_places)
 
-    def translation(self, columns: Sequence[int]) -> Callable[[Vector], Vector]:
-        if self._generators_are_gaps and columns[-1] == len(columns) - 1:  # The amounts are just the first gaps.
-            zeros = (0,) * (self.n_places - len(columns))
-            return lambda amounts: _coprime_weights(amounts + zeros)
-        whole_point = super().translation(columns)
-        return lambda amounts: _coprime_weights(self._gaps(whole_point(amounts)))
-
     def extreme_rule(self, generator: int) -> Vector:
-        return _coprime_weights((*self.generators[generator], 0))
+        return self.witness_map.of(unit(generator, len(self.generators)))
 
     def generator_scores(self) -> Iterator[list[Rational]]:
         """For each generator, the true scores under weights that end in 0."""
@@ -85,32 +95,21 @@ class RuleModel(Model):
     def gap_scores(self, gaps: Sequence[Rational]) -> list[Rational]:
         return self._votes.scores(list(itertools.accumulate(reversed(gaps), initial=0))[::-1])
 
-    def _gaps(self, point: Vector) -> list[int]:
-        """G·x, with a 0 after it."""
-        gaps = [0] * self.n_places
-        for change, from_here in zip(reversed(self._changes), itertools.accumulate(reversed(point))):
-            for k, step in change:
-                gaps[k] += step * from_here
-        return gaps
-
-    @cached_property
-    def _changes(self) -> list[list[tuple[int, int]]]:
-        """The nonzero entries of each generator minus the one before it. In the usual families there are one or two."""
-        changes = []
-        for before, after in itertools.pairwise([(0,) * (self.n_places - 1), *self.generators]):
-            places = itertools.compress(itertools.count(), map(operator.ne, before, after))
-            changes.append([(k, after[k] - before[k]) for k in places])
-        return changes
-
-    @cached_property
-    def _generators_are_gaps(self) -> bool:
-        return all(gaps == unit(g, len(gaps)) for g, gaps in enumerate(self.generators))
+    def _columns_to_store(self) -> Sequence[int]:
+        """Where the generators are the gaps, a row bends only before a place at which that row of Q changes."""
+        width = len(self.generators)
+        are_gaps = isinstance(self.generators, Runs) and all(len(run) == 1 for run in self.generators.runs)
+        if not are_gaps or width <= _MOST_COLUMNS_TO_STORE_ALL:
+            return range(width)
+        changes = {1, width}.union(*self._votes.steps)
+        return sorted({g for place in changes for g in (place - 1, place) if 0 <= g < width})
 
     def __reduce__(self) -> tuple[Any, ...]:
         return RuleModel, (self.profile, self.family)
 
 
-def _coprime_weights(gaps: Sequence[int]) -> Vector:
-    """From the gaps, with a 0 after them."""
-    divisor = math.gcd(*gaps)
-    return tuple(itertools.accumulate(reversed([gap // divisor for gap in gaps] if divisor > 1 else gaps)))[::-1]
+def _excesses(gaps: Vector) -> list[tuple[int, int]]:
+    """Of each gap over the next, where those differ."""
+    padded = (*gaps, 0)
+    places = itertools.compress(itertools.count(), map(operator.ne, padded, padded[1:]))
+    return [(k, padded[k] - padded[k + 1]) for k in places]

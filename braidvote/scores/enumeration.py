@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from typing import Any, TypedDict
 
-from braidvote.braid.face import Face
+from braidvote.braid.face import Blocks, Face, from_frozen_blocks
 from braidvote.braid.labels import Label
 from braidvote.braid.partitions import ordered_partition_counts
 from braidvote.errors import InputError, TooLargeError
@@ -16,10 +17,8 @@ from braidvote.exact import to_integer
 from braidvote.files import PathLike
 from braidvote.scores.model import Model, Witness
 from braidvote.scores.results import AtLeast, Estimate
-from braidvote.search import tasks
+from braidvote.search import listing, tasks
 from braidvote.search.estimate import estimate_leaves
-from braidvote.search.forms import Vector
-from braidvote.search.problem import prepare
 from braidvote.search.selection import Selection
 
 
@@ -56,8 +55,7 @@ class Enumeration:
         [[2, 3], [2, 4], [3, 4]]
         """
         selection = self._model.selection(first, any_order, among, given)
-        cells = self._model.cells(with_ties, 1, selection)
-        return ((self._outcome(blocks, selection), self._model.witness_type(weights)) for blocks, weights in cells)
+        return self._witnessed(with_ties, selection)
 
     def generic_faces(
         self,
@@ -92,8 +90,7 @@ class Enumeration:
         selection = self._model.selection(first, any_order, among, given)
         if selection.always_ties(self._model.matrix):
             return iter(())
-        cells = self._model.cells(False, 1, selection)
-        return (self._outcome(blocks, selection) for blocks, _ in cells if not selection.has_tie(blocks))
+        return self._listing(False, selection, without_ties=True)
 
     def faces(
         self,
@@ -259,7 +256,7 @@ class Enumeration:
         """
         model, selection = self._model, self._model.selection(first, any_order, among, given)
         paths = None if samples is None else to_integer(samples, "the number of samples", 1)
-        problem = prepare(model.matrix, model.supports, "faces" if with_ties else "generic", selection)
+        problem = model.problem(with_ties, selection)
         value, low, high = estimate_leaves(problem, paths, seed, jobs)
         return Estimate(value, (low, max(self._bound(with_ties, selection), value) if high is None else high))
 
@@ -269,13 +266,21 @@ class Enumeration:
             return sum(ordered_partition_counts(n))
         return min(self._model.most_generic_faces(n), math.perm(n, selection.first or n))
 
-    def _listing(self, ties: bool, selection: Selection) -> Iterator[Face | frozenset[Label]]:
-        return (self._outcome(blocks, selection) for blocks, _ in self._model.cells(ties, 1, selection))
+    def _listing(self, ties: bool, selection: Selection, *, without_ties: bool = False) -> Iterator[Any]:
+        rankings = listing.leaves(self._model.problem(ties, selection), self._model.candidates, frozenset)
+        if not selection.first:  # These are the long listings, and all their faces have one number of labels.
+            yield from map(from_frozen_blocks, rankings, itertools.repeat(len(selection.among) or self._model.n))
+        else:
+            kept = itertools.filterfalse(selection.has_tie, rankings) if without_ties else rankings
+            yield from (_outcome(blocks, selection) for blocks in kept)
 
-    def _outcome(self, blocks: list[Vector], selection: Selection) -> Face | frozenset[Label]:
-        if selection.any_order:
-            return frozenset(self._model.candidates[c] for c in blocks[0])
-        return self._model.face(blocks)
+    def _witnessed(self, ties: bool, selection: Selection) -> Iterator[tuple[Any, Witness]]:
+        model = self._model
+        problem = model.problem(ties, selection, witnesses=True)
+        for blocks, entries in listing.leaves(
+            problem, model.candidates, frozenset, model.witness_map.on(problem.columns)
+        ):
+            yield _outcome(blocks, selection), model.witness_type(entries)
 
     def _count_generic(self, selection: Selection, run: RunOptions) -> tasks.Tally:
         faces = self._tallies.get((True, selection))
@@ -292,3 +297,7 @@ class Enumeration:
         if tally.complete:
             self._tallies[ties, selection] = tally
         return tally
+
+
+def _outcome(blocks: Blocks, selection: Selection) -> Face | frozenset[Label]:
+    return blocks[0] if selection.any_order else from_frozen_blocks(blocks, sum(map(len, blocks)))

@@ -112,7 +112,7 @@ def _walls(model: Model) -> dict[tuple[int, int], int]:
     return walls
 
 
-def _at_most(model: Model, ties: bool, limit: int) -> Iterator[tuple[list[Vector], Witness]]:
+def _at_most(model: Model, ties: bool, limit: int) -> Iterator[tuple[Sequence[Vector], Witness]]:
     limit = to_integer(limit, "the most outcomes", 0)
     for number, (blocks, weights) in enumerate(model.cells(ties)):
         if number >= limit:

@@ -13,11 +13,12 @@ from braidvote.braid.labels import Label, find_label
 from braidvote.errors import InputError
 from braidvote.exact import Rational, primitive, primitive_rows, shorten, to_integer, to_tuple
 from braidvote.scores.shares.measure import Measure
-from braidvote.search import tasks
+from braidvote.search import listing
 from braidvote.search.forms import Constraint, Supports, Vector
+from braidvote.search.listing import Batch, Style, WitnessMap
 from braidvote.search.matrix import ScoreMatrix
 from braidvote.search.points import Finder
-from braidvote.search.problem import prepare
+from braidvote.search.problem import Problem, prepare
 from braidvote.search.selection import EVERYTHING, Selection
 
 Witness = Any
@@ -51,6 +52,11 @@ class Model:
     @cached_property
     def measure(self) -> Measure:
         return Measure(self.matrix)
+
+    @cached_property
+    def witness_map(self) -> WitnessMap:
+        """From a point to the entries of its witness."""
+        return listing.identity(self.matrix.width)
 
     def columns(self) -> Iterator[Sequence[Rational]]:
         """The generators of the cone."""
@@ -104,27 +110,23 @@ class Model:
         return None if point is None else self.witness_at(point)
 
     def witness_at(self, point: Sequence[Rational]) -> Witness:
-        return self.witness_type(self.translation(range(len(point)))(primitive(point)))
-
-    def translation(self, columns: Sequence[int]) -> Callable[[Vector], Vector]:
-        """The function from the amounts of some columns to the entries of their witness."""
-
-        def entries(amounts: Vector) -> Vector:
-            point = [0] * self.matrix.width
-            for column, amount in zip(columns, amounts):
-                point[column] = amount
-            return primitive(point)
-
-        return entries
+        return self.witness_type(self.witness_map.of(primitive(point)))
 
     def cells(
         self, ties: bool, jobs: int | None = 1, selection: Selection = EVERYTHING
-    ) -> Iterator[tuple[list[Vector], Vector]]:
+    ) -> Iterator[tuple[Sequence[Vector], Vector]]:
         """Each generic face, or with `ties` each face, as blocks of rows with the entries of a witness."""
-        problem = prepare(self.matrix, self.supports, "faces" if ties else "generic", selection, listing=True)
-        entries = self.translation(problem.columns)
-        for blocks, amounts in tasks.cells(problem, jobs):
-            yield blocks, entries(amounts)
+        problem = self.problem(ties, selection, witnesses=True)
+        yield from listing.leaves(problem, range(self.n), tuple, self.witness_map.on(problem.columns), jobs)
+
+    def lines(self, ties: bool, selection: Selection, style: Style, jobs: int | None) -> Iterator[Batch]:
+        """The same as text, a line for each."""
+        problem = self.problem(ties, selection, witnesses=True)
+        return listing.lines(problem, self.witness_map.on(problem.columns), style, jobs)
+
+    def problem(self, ties: bool, selection: Selection, *, witnesses: bool = False) -> Problem:
+        """The tree of the generic faces, or with `ties` of all faces."""
+        return prepare(self.matrix, self.supports, "faces" if ties else "generic", selection, listing=witnesses)
 
     @cached_property
     def _numbers(self) -> dict[Label, int]:

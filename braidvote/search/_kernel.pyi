@@ -1,4 +1,5 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 _Constraint = tuple[int, int, bool]
 _Path = tuple[int, ...]
@@ -7,7 +8,6 @@ _Sparse = Iterable[tuple[int, int]]
 
 SIMD: str
 
-def blocks(groups: tuple[tuple[int, ...], ...], path: _Path) -> list[tuple[int, ...]]: ...
 def set_time_limit(seconds: float) -> float: ...
 def nudging_factor(scores: Sequence[int], nudge: Sequence[int]) -> int: ...
 
@@ -20,8 +20,9 @@ class Matrix:
         rows: _Rows | None = None,
         *,
         steps: Sequence[_Sparse] = (),
-        changes: Sequence[_Sparse] = (),
+        generators: Sequence[_Sparse] = (),
         gaps: int = 0,
+        stored: Sequence[int] = (),
     ) -> None: ...
     def divisor(self) -> int: ...
     def row(self, row: int) -> tuple[int, ...]: ...
@@ -42,6 +43,16 @@ class Solver:
     ) -> tuple[tuple[int, ...] | None, list[tuple[_Constraint, int]]]: ...
     def minimize(self, constraints: Sequence[_Constraint], objective: int, growth: float) -> tuple[int, ...] | None: ...
 
+class Layout:
+    def __init__(
+        self,
+        groups: _Rows,
+        labels: Sequence[Any],
+        block_type: Callable[[Any], Any] = ...,
+        witness: tuple[Sequence[_Sparse], int, int] | None = None,
+        style: Sequence[Any] | None = None,
+    ) -> None: ...
+
 class Tree:
     def __init__(
         self,
@@ -53,9 +64,12 @@ class Tree:
         listing: bool,
         places: int = 0,
     ) -> None: ...
-    def estimate(self, roots: Sequence[_Path], population: int, work: float, seed: int) -> int: ...
+    def estimate(
+        self, roots: Sequence[_Path], population: int, work: float, enough: float, seed: int
+    ) -> tuple[int, bool]: ...
     def wander(self, work: float, seed: int) -> list[tuple[int, float]]: ...
-    def walk(
-        self, subtrees: Sequence[_Path], seconds: float, most_leaves: int
-    ) -> tuple[list[int], list[tuple[_Path, tuple[int, ...]]], list[_Path]]: ...
+    def count(self, subtrees: Sequence[_Path], seconds: float, work: float = ...) -> tuple[list[int], list[_Path]]: ...
+    def leaves(
+        self, subtrees: Sequence[_Path], seconds: float, most_leaves: int, layout: Layout
+    ) -> tuple[Any, int, list[_Path]]: ...
     def statistics(self) -> dict[str, int]: ...

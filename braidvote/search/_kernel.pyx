@@ -6,6 +6,7 @@ An object of this module serves one thread at a time. Its long calls release the
 
 from cpython.exc cimport PyErr_CheckSignals
 from cython.operator cimport dereference
+from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp cimport bool as boolean
 from libcpp.memory cimport unique_ptr
@@ -56,6 +57,7 @@ cdef extern from "kernel/walk.hpp" namespace "braidvote" nogil:
     cdef cppclass System:
         System(vector[Big], int, int) except +translate
         int given
+        int unknowns
         int forms
 
     cdef struct Statistics:
@@ -72,23 +74,40 @@ cdef extern from "kernel/walk.hpp" namespace "braidvote" nogil:
     cdef cppclass CTree "braidvote::Tree":
         CSolver solver
 
-    cdef cppclass Leaf:
-        vector[int] path
-        vector[Big] point
+    ctypedef vector[pair[int, Big]] Sparse
+
+    cdef cppclass WitnessMap:
+        WitnessMap(vector[Sparse], int, int) except +translate
+        int unknowns()
+
+    cdef cppclass Style:
+        vector[string] names, leading, keys
+        string opening, tied, above, middle, comma, closing, quote
+
+    cdef struct Placed:
+        int candidate
+        boolean joins
+
+    cdef cppclass Listing:
+        Listing(const vector[vector[int]]&, const WitnessMap*, const Style*, size_t) except +translate
+        size_t leaves
+        string text
+        vector[Placed] rankings
+        vector[size_t] ends
+        vector[vector[Big]] witnesses
 
     cdef cppclass Slice:
         vector[uint64_t] counts
-        vector[Leaf] leaves
         vector[vector[int]] remaining
 
     const char* instructions_name()
     int (*interrupt_hook)() except -1
     double c_set_time_limit "braidvote::set_time_limit"(double)
-    Slice walk(CTree&, const vector[vector[int]]&, double, size_t) except +translate
+    Slice walk(CTree&, const vector[vector[int]]&, double, double, Listing*) except +translate
 
 
 cdef extern from "kernel/estimate.hpp" namespace "braidvote" nogil:
-    Big estimate(CTree&, const vector[vector[int]]&, size_t, double, uint64_t) except +translate
+    pair[Big, boolean] estimate(CTree&, const vector[vector[int]]&, size_t, double, double, uint64_t) except +translate
 
 
 cdef extern from "kernel/wander.hpp" namespace "braidvote" nogil:
@@ -96,15 +115,13 @@ cdef extern from "kernel/wander.hpp" namespace "braidvote" nogil:
 
 
 cdef extern from "kernel/matrix.hpp" namespace "braidvote" nogil:
-    ctypedef vector[pair[int, Big]] Sparse
-
     cdef cppclass CMatrix "braidvote::Matrix":
-        CMatrix(vector[Big], int, int) except +translate
-        CMatrix(const vector[Sparse]&, const vector[Sparse]&, int) except +translate
+        CMatrix(const Big*, int, int) except +translate
+        CMatrix(const vector[Sparse]&, const vector[Sparse]&, int, const vector[int]&) except +translate
         int height
         int width
         Big divisor
-        const Big& at(int, int)
+        Big& get(int, int, Big&)
         vector[Big] scores(const Sparse&) except +translate
         vector[Big] part(const vector[int]&, const vector[int]&) except +translate
         vector[int] telling_columns(const vector[int]&) except +translate
@@ -206,7 +223,7 @@ cdef vector[int] to_indices(indices, int length) except *:
 
 
 cdef System* new_system(vector[Big]& entries, given, unknowns) except NULL:
-    if not (0 < unknowns < 2**14 and 0 < given < 2**15) or any([to_int(entries[k]) for k in range(unknowns)]):
+    if not (0 < unknowns < 2**15 and 0 < given < 2**15) or any([to_int(entries[k]) for k in range(unknowns)]):
         raise ValueError("the forms must not be empty or too many, and the first must be zero")
     return new System(move(entries), given, unknowns)
 
@@ -229,19 +246,6 @@ cdef vector[Constraint] to_constraints(const System* system, constraints) except
     return result
 
 
-def blocks(tuple groups, tuple path):
-    """The ranking at the end of a path, from the groups of rows that its levels insert."""
-    cdef list ranking = []
-    cdef Py_ssize_t level, position
-    for level in range(len(path)):
-        position = path[level]
-        if position & 1:
-            ranking[position >> 1] += groups[level]
-        else:
-            ranking.insert(position >> 1, groups[level])
-    return ranking
-
-
 def set_time_limit(double seconds):
     """After so many seconds, this thread's long calls raise TimeoutError. Returns the seconds that were left."""
     return c_set_time_limit(seconds)
@@ -257,29 +261,29 @@ def nudging_factor(scores, nudge):
 
 
 cdef class Matrix:
-    """Scores, from their rows or from `steps` and `changes`: see kernel/matrix.hpp. Threads may share one."""
+    """Scores, from their rows or from `steps`, `generators` and `stored`: see kernel/matrix.hpp. Threads may share one."""
 
     cdef unique_ptr[CMatrix] matrix
     cdef vector[vector[int]] supports
     cdef readonly int height, width
 
-    def __cinit__(self, supports, rows=None, *, steps=(), changes=(), int gaps=0):
+    def __cinit__(self, supports, rows=None, *, steps=(), generators=(), int gaps=0, stored=()):
         cdef vector[Big] entries
         cdef vector[Sparse] by_row, by_column
-        self.height, self.width = (len(steps), len(changes)) if rows is None else (len(rows), len(rows[0]))
-        if not (0 < self.height < 2**15 and self.width):
+        self.height, self.width = (len(steps), stored[-1] + 1) if rows is None else (len(rows), len(rows[0]))
+        if not (0 < self.height < 2**15 and self.width > 0) or len(generators) != len(stored):
             raise ValueError("the rows must not be empty or too many")
         for support in supports:
             self.supports.push_back(to_indices(support, self.width))
         if rows is not None:
             to_bigs(entries, rows)
-            self.matrix.reset(new CMatrix(move(entries), self.height, self.width))
+            self.matrix.reset(new CMatrix(entries.data(), self.height, self.width))
         else:
             for row in steps:
                 by_row.push_back(to_sparse(row, gaps + 2))
-            for change in changes:
-                by_column.push_back(to_sparse(change, gaps))
-            self.matrix.reset(new CMatrix(by_row, by_column, gaps))
+            for generator in generators:
+                by_column.push_back(to_sparse(generator, gaps))
+            self.matrix.reset(new CMatrix(by_row, by_column, gaps, to_indices(stored, self.width)))
 
     cdef CMatrix* ranked(self) except NULL:
         self.matrix.get().rank_columns()
@@ -289,8 +293,9 @@ cdef class Matrix:
         return to_int(self.matrix.get().divisor)
 
     def row(self, int row):
+        cdef Big entry
         checked(row, self.height)
-        return tuple([to_int(self.matrix.get().at(row, k)) for k in range(self.width)])
+        return tuple([to_int(self.matrix.get().get(row, k, entry)) for k in range(self.width)])
 
     def scores(self, point):
         return list(to_ints(self.matrix.get().scores(to_sparse(point, self.width))))
@@ -369,11 +374,73 @@ cdef class Solver:
         return to_ints(answer.point) if answer.feasible else None
 
 
+cdef class Layout:
+    """What a listing makes of the leaves of a tree whose candidates stand for `groups` of rows. Threads may share one.
+
+    `witness` is the images, length and sums of a WitnessMap. With a `style` the leaves become text: see
+    kernel/listing.hpp. Without one a ranking is a tuple of blocks, and each block a `block_type` of `labels`.
+    """
+
+    cdef vector[vector[int]] groups
+    cdef unique_ptr[WitnessMap] map
+    cdef unique_ptr[Style] style
+    cdef tuple members, blocks
+    cdef object block_type
+
+    def __cinit__(self, groups, labels, block_type=tuple, witness=None, style=None):
+        cdef vector[Sparse] images
+        cdef Style* texts
+        for group in groups:
+            self.groups.push_back(to_indices(group, len(labels)))
+        self.members = tuple([tuple([labels[row] for row in group]) for group in groups])
+        self.blocks, self.block_type = tuple(map(block_type, self.members)), block_type
+        if witness is not None:
+            if witness[1] < 1:
+                raise ValueError("a witness must have an entry")
+            for image in witness[0]:
+                images.push_back(to_sparse(image, witness[1]))
+            self.map.reset(new WitnessMap(move(images), witness[1], witness[2]))
+        if style is not None:
+            if not len(style[0]) == len(style[1]) == len(labels) or len(style[2]) not in (0, witness[1]):
+                raise ValueError("each row must have a name, and each entry of a witness a key if any has")
+            texts = new Style()
+            self.style.reset(texts)
+            texts.names, texts.leading, texts.keys = [[name.encode() for name in names] for names in style[:3]]
+            marks = map(str.encode, style[3:])
+            texts.opening, texts.tied, texts.above, texts.middle, texts.comma, texts.closing, texts.quote = marks
+
+    cdef tuple ranking(self, const Placed* start, const Placed* end):
+        cdef list blocks = []
+        cdef tuple members
+        while start < end:
+            if start + 1 < end and start[1].joins:
+                members = self.members[start.candidate]
+                while start + 1 < end and start[1].joins:
+                    start += 1
+                    members += self.members[start.candidate]
+                blocks.append(self.block_type(members))
+            else:
+                blocks.append(self.blocks[start.candidate])
+            start += 1
+        return tuple(blocks)
+
+    cdef object convert(self, Listing* listing):
+        cdef const Placed* placed = listing.rankings.data()
+        cdef size_t k
+        if self.style.get():
+            return listing.text.decode("utf-8")
+        rankings = [self.ranking(placed + (listing.ends[k - 1] if k else 0), placed + listing.ends[k]) for k in range(listing.leaves)]
+        if not self.map.get():
+            return rankings
+        return [(rankings[k], to_ints(listing.witnesses[k])) for k in range(listing.leaves)]
+
+
 cdef class Tree:
     """A tree on the first len(`sizes`) of the forms `rows`. Its shape is "rankings", "flats", "leaders" or "sets"."""
 
     cdef unique_ptr[System] system
     cdef unique_ptr[CTree] tree
+    cdef size_t candidates
     cdef boolean has_jumped
 
     def __cinit__(self, rows, vector[int] sizes, base, str shape, boolean ties, boolean listing, int places=0):
@@ -383,6 +450,7 @@ cdef class Tree:
         cdef unique_ptr[Field] field
         if not 0 < sizes.size() <= <size_t>system.given or min(sizes) < 1:
             raise ValueError("the candidates must be some of the forms")
+        self.candidates = sizes.size()
         if shape == "flats":
             self.tree.reset(new FlatTree(dereference(system), sizes.size(), listed))
         elif shape == "rankings":
@@ -396,14 +464,14 @@ cdef class Tree:
             else:
                 self.tree.reset(new SetTree(dereference(system), dereference(field), listed, listing))
 
-    def estimate(self, vector[vector[int]] roots, size_t population, double work, uint64_t seed):
-        cdef Big leaves
+    def estimate(self, vector[vector[int]] roots, size_t population, double work, double enough, uint64_t seed):
+        cdef pair[Big, boolean] run
         if not population:
             raise ValueError("the population must not be empty")
         self.has_jumped = True
         with nogil:
-            leaves = estimate(dereference(self.tree), roots, population, work, seed)
-        return to_int(leaves)
+            run = estimate(dereference(self.tree), roots, population, work, enough, seed)
+        return to_int(run.first), run.second
 
     def wander(self, double work, uint64_t seed):
         cdef vector[pair[int, double]] levels
@@ -411,14 +479,26 @@ cdef class Tree:
             levels = wander(dereference(self.tree), work, seed)
         return levels
 
-    def walk(self, vector[vector[int]] subtrees, double seconds, size_t most_leaves):
+    def count(self, subtrees, double seconds, double work=INFINITY):
+        """The counts of the leaves that a slice reached, and the subtrees that it left."""
+        return self.walk(subtrees, seconds, work, NULL)
+
+    def leaves(self, subtrees, double seconds, size_t most_leaves, Layout layout not None):
+        """The leaves that a slice reached, their number, and the subtrees that it left."""
+        cdef unique_ptr[Listing] listing
+        if layout.groups.size() != self.candidates or (layout.map.get() and layout.map.get().unknowns() != self.system.get().unknowns):
+            raise ValueError("the layout was made for another tree")
+        listing.reset(new Listing(layout.groups, layout.map.get(), layout.style.get(), most_leaves))
+        _, remaining = self.walk(subtrees, seconds, INFINITY, listing.get())
+        return layout.convert(listing.get()), listing.get().leaves, remaining
+
+    cdef tuple walk(self, vector[vector[int]] subtrees, double seconds, double work, Listing* listing):
         cdef Slice done
         if self.has_jumped:
             raise ValueError("a tree that has estimated cannot walk")
         with nogil:
-            done = walk(dereference(self.tree), subtrees, seconds, most_leaves)
-        leaves = [(tuple(done.leaves[k].path), to_ints(done.leaves[k].point)) for k in range(done.leaves.size())]
-        return done.counts, leaves, [tuple(path) for path in <object>done.remaining]
+            done = walk(dereference(self.tree), subtrees, seconds, work, listing)
+        return done.counts, [tuple(path) for path in <object>done.remaining]
 
     def statistics(self):
         return self.tree.get().solver.statistics()

@@ -68,7 +68,7 @@ def estimate_leaves(problem: Problem, samples: int | None, seed: int, jobs: int 
 
 def _descend(problem: Problem, population: int, work: float, seed: int) -> int:
     room = _MOST_BYTES // tableau_bytes(len(problem.forms), len(problem.columns))
-    return problem.tree().estimate(problem.roots, max(1, min(population, room)), work, seed)
+    return problem.tree().estimate(problem.roots, max(1, min(population, room)), work, math.inf, seed)[0]
 
 
 def _agree(runs: Sequence[int]) -> bool:
@@ -112,7 +112,7 @@ class Forecast:
         population = 1
         with contextlib.suppress(TimeoutError), time_limit(seconds):
             while population <= _LARGEST_POPULATION:
-                rest = self._tree.estimate(pending, population, math.inf, next(self._seeds))
+                rest, _ = self._tree.estimate(pending, population, math.inf, math.inf, next(self._seeds))
                 self._weighted_sum += population * (counted + rest)
                 self._weight += population
                 population *= 2

@@ -33,7 +33,7 @@ class ScoreMatrix(Sequence[Vector]):
     """Integers that stay in the kernel. A row becomes a tuple when it is first asked for."""
 
     def __init__(self, supports: Supports, rows: Rows | None = None, **votes: Any) -> None:
-        """From its rows, or else from `steps`, `changes` and `gaps` as kernel/matrix.hpp describes them."""
+        """From its rows, or else from `steps`, `generators`, `gaps` and `stored`: see kernel/matrix.hpp."""
         self.supports = supports
         self.least_supports = _least(supports)
         self.kernel = _kernel.Matrix(self.least_supports, rows, **votes)

@@ -24,7 +24,6 @@ Path = tuple[int, ...]
 _ROWS_TO_PRUNE = range(8, 41)
 _MOST_COLUMNS_TO_PRUNE = 64
 _SMALL = 1000
-_BELOW_THE_LINE = 2
 
 
 @dataclass(frozen=True)
@@ -34,6 +33,7 @@ class Problem:
     shape: Shape
     ties: bool
     listing: bool
+    """Whether the leaves have witnesses."""
     places: int
     groups: tuple[Vector, ...]
     """The sets of equal rows, in the order in which they are placed."""
@@ -54,18 +54,6 @@ class Problem:
         if self.shape == "leaders":
             return min(self.places, len(self.groups)) + 1
         return 2 if self.shape == "sets" else len(self.groups)
-
-    def blocks(self, path: Path) -> list[Vector]:
-        """The ranking at a leaf. A set of leaders is one block."""
-        if self.shape == "rankings":
-            return _kernel.blocks(self.groups, path)
-        if self.shape == "sets":
-            return [tuple(c for group, side in zip(self.groups, path) if side != _BELOW_THE_LINE for c in group)]
-        blocks: list[Vector] = []
-        for position in path[:-1] if self.ties else path:  # With ties, the last step closes the last block.
-            group, joins = self.groups[position // 2], position % 2
-            blocks.append(blocks.pop() + group if joins else group)
-        return blocks
 
 
 def prepare(

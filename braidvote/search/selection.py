@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Sized
 from dataclasses import dataclass, replace
 
 from braidvote.search.forms import Vector
@@ -37,7 +37,7 @@ class Selection:
         """Whether every outcome shows a tie between equal rows."""
         return not self.first and any(len(group) > 1 for group in self._all_groups(matrix))
 
-    def has_tie(self, blocks: Sequence[Vector]) -> bool:
+    def has_tie(self, blocks: Sequence[Sized]) -> bool:
         """A set of leaders shows only a tie for its last place."""
         return len(blocks[0]) > self.first if self.any_order else any(len(block) > 1 for block in blocks)
 

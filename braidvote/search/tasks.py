@@ -1,4 +1,4 @@
-"""Counting and listing in slices.
+"""Counting in slices.
 
 A task is a list of subtrees and a time limit. It returns what it finished and the subtrees that it did not reach,
 which become new tasks. So uneven subtrees split as the run goes, and a task that is lost can simply run again.
@@ -13,9 +13,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import NamedTuple
 
-from braidvote.exact import to_integer
 from braidvote.files import PathLike
-from braidvote.memory import how_many_fit
+from braidvote.search import listing
 from braidvote.search.checkpoint import Checkpoint, State
 from braidvote.search.estimate import Forecast
 from braidvote.search.feasibility import time_limit
@@ -23,17 +22,16 @@ from braidvote.search.forms import Rows, Supports, Vector
 from braidvote.search.matrix import as_matrix
 from braidvote.search.problem import Kind, Path, Problem, prepare
 from braidvote.search.selection import EVERYTHING, Selection
-from braidvote.search.workers import MAX_JOBS, Workers, local_cores, open_workers, stop_if_abandoned
+from braidvote.search.workers import Workers, open_workers, stop_if_abandoned, threads_that_fit
 
 Progress = Callable[[int, int | None], None]
 """Is told the count so far, and an estimate of the final count if there is one."""
 
-Slice = tuple[list[int], list[tuple[Path, Vector]], list[Path]]
+Slice = tuple[list[int], list[Path]]
 
 _FIRST_SLICE, _LONGEST_SLICE = 0.005, 0.2
 _SECONDS_BETWEEN_SAVES = 2.0
 _SECONDS_BETWEEN_REPORTS = 0.5
-_MOST_LEAVES = 2048
 
 _local = threading.local()
 
@@ -47,9 +45,7 @@ class Tally(NamedTuple):
     estimate: int | None = None
 
 
-def run_slice(
-    problem: Problem, paths: Sequence[Path], seconds: float, most_leaves: int = 0, limit: float = math.inf
-) -> Slice:
+def run_slice(problem: Problem, paths: Sequence[Path], seconds: float, limit: float = math.inf) -> Slice:
     """One task. Each thread keeps its last tree, and with it the obstructions that it has learned.
 
     It ends at the first node after `seconds`. One node can take long, so after `limit` the task is given up.
@@ -58,10 +54,10 @@ def run_slice(
         _local.tree, _local.problem = problem.tree(), problem
     try:
         with time_limit(limit):
-            done: Slice = _local.tree.walk(paths, seconds, most_leaves)
+            done: Slice = _local.tree.count(paths, seconds)
     except TimeoutError:
         _local.problem = None
-        return [0] * problem.slots(), [], list(paths)
+        return [0] * problem.slots(), list(paths)
     return done
 
 
@@ -84,15 +80,10 @@ def count(
     saved = file.load() if file else None
     problem = prepare(matrix, supports, kind, selection, groups=saved.groups if saved else None)
     run = _Run(problem, saved or State(problem.groups, [0] * problem.slots(), list(problem.roots)), progress)
-    with open_workers(jobs if executor else _jobs_that_fit(problem, jobs), executor) as workers:
+    with open_workers(jobs if executor else threads_that_fit(jobs, problem.bytes_per_thread), executor) as workers:
         run.until(deadline, workers, file.save if file else lambda state: None)
     estimate = run.estimate(min(2.0, (seconds or 0) / 8)) if run.state.pending else None
     return Tally(*_by_blocks(problem, run.state.counts), not run.state.pending, estimate)
-
-
-def _jobs_that_fit(problem: Problem, jobs: int | None) -> int:
-    wanted = local_cores() if jobs is None else to_integer(jobs, "the number of jobs", 1, MAX_JOBS)
-    return how_many_fit(problem.bytes_per_thread, wanted)
 
 
 def _by_blocks(problem: Problem, counts: Sequence[int]) -> tuple[tuple[int, ...], int]:
@@ -102,22 +93,10 @@ def _by_blocks(problem: Problem, counts: Sequence[int]) -> tuple[tuple[int, ...]
     return tuple(counts), 0 if any(len(group) > 1 for group in problem.groups) else counts[-1]
 
 
-def cells(problem: Problem, jobs: int | None = 1) -> Iterator[tuple[list[Vector], Vector]]:
-    """Each leaf's blocks of rows and a point that gives them, in lexicographic order of paths.
-
-    With more than one job, the kernel finds the next batch while the caller uses this one.
-    """
-    if not problem.roots:
-        return
-    with open_workers(min(2, _jobs_that_fit(problem, jobs))) as workers:
-        batch = 1
-        task: Future[Slice] | None = workers.executor.submit(run_slice, problem, [()], _LONGEST_SLICE, batch)
-        while task:
-            _, leaves, remaining = task.result()
-            batch = min(4 * batch, _MOST_LEAVES)
-            task = workers.executor.submit(run_slice, problem, remaining, _LONGEST_SLICE, batch) if remaining else None
-            for path, point in leaves:
-                yield problem.blocks(path), point
+def cells(problem: Problem) -> Iterator[tuple[Sequence[Vector], Vector]]:
+    """Each leaf's blocks of rows, and a point that gives them."""
+    rows = range(1 + max(map(max, problem.groups)))
+    return listing.leaves(problem, rows, tuple, listing.identity(len(problem.columns)))
 
 
 class _Run:
@@ -166,10 +145,10 @@ class _Run:
         idle = sorted((path for path in self.state.pending if path not in taken), key=lambda path: (-len(path), path))
         for hand in range(min(workers.width - len(self._running), len(idle))):
             paths = idle[hand :: workers.width]
-            self._running[workers.executor.submit(run_slice, self._problem, paths, seconds, 0, limit)] = set(paths)
+            self._running[workers.executor.submit(run_slice, self._problem, paths, seconds, limit)] = set(paths)
 
     def _collect(self, task: Future[Slice]) -> None:
-        counts, _, remaining = task.result()
+        counts, remaining = task.result()
         given = self._running.pop(task)
         pending = [path for path in self.state.pending if path not in given] + remaining
         self.state = State(self.state.groups, [x + y for x, y in zip(self.state.counts, counts)], pending)

@@ -12,7 +12,6 @@ from braidvote.errors import InputError
 from braidvote.exact import Rational, dot, primitive, shorten, to_integer, to_tuple, unit
 from braidvote.memory import check_fits
 from braidvote.polyhedra.cone import Cone
-from braidvote.polyhedra.double_description import Vectors
 from braidvote.polyhedra.linear import Vector
 from braidvote.polyhedra.orthant import cut_orthant
 from braidvote.text import counted, listing
@@ -173,6 +172,25 @@ class RuleFamily:
         return f"Family of {self}"
 
 
+class Runs(Sequence[Vector]):
+    """The gaps of rules that each have gaps of 1 on a run of places, and of 0 elsewhere.
+
+    They are written out only on demand, since for thousands of candidates they would take more room than the scores.
+    """
+
+    def __init__(self, runs: Sequence[range], n_gaps: int) -> None:
+        self.runs, self._n_gaps = runs, n_gaps
+
+    def __len__(self) -> int:
+        return len(self.runs)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return Runs(self.runs[index], self._n_gaps)
+        run = self.runs[index]
+        return (0,) * run.start + (1,) * len(run) + (0,) * (self._n_gaps - run.stop)
+
+
 def family_for(profile: Profile, family: RuleFamily) -> RuleFamily:
     """The family with its rules read as the profile reads them. A partial tally's rules score its places alone."""
     plain = profile.n_places == profile.n_candidates and not profile.is_partial()
@@ -223,7 +241,7 @@ def _rows_of(kind: str, arguments: tuple[str, ...], n: int) -> tuple[Row, ...]:
 
 
 @functools.lru_cache(maxsize=64)
-def gap_generators(family: RuleFamily, n: int) -> Vectors:
+def gap_generators(family: RuleFamily, n: int) -> Sequence[Vector]:
     """The gaps of the family's extreme rules: the columns of G. One candidate has one rule, with no gaps.
 
     They come in lexicographic order of their normal forms, so plurality is first and veto last.
@@ -238,10 +256,10 @@ def gap_generators(family: RuleFamily, n: int) -> Vectors:
         cuts = [row for kind, text in family._conditions if kind == "where" for row in _rows_of(kind, text, n)]
         rays = _in_order(_cut_runs(_runs(family, n), cuts, n))
     else:
-        rays = [(0,) * run.start + (1,) * len(run) + (0,) * (n - 1 - run.stop) for run in _runs(family, n)]
+        rays = Runs(_runs(family, n), n - 1)
     if not rays:
         raise InputError(f"the family is empty: for {counted(n, 'candidate')} there are no {family}")
-    return tuple(rays)
+    return rays
 
 
 def _runs(family: RuleFamily, n: int) -> list[range]:
@@ -270,13 +288,13 @@ def _cut_runs(runs: Sequence[range], cuts: Sequence[Row], n: int) -> Iterator[Ve
         yield tuple(itertools.accumulate(steps[:-1]))
 
 
-def _in_order(rays: Iterable[Vector]) -> list[Vector]:
+def _in_order(rays: Iterable[Vector]) -> Sequence[Vector]:
     """Of two rules, the first is the one whose gap is the larger share of w₁ where those shares first differ."""
 
     def compare(a: tuple[Vector, int], b: tuple[Vector, int]) -> int:
         return next((y * a[1] - x * b[1] for x, y in zip(a[0], b[0]) if y * a[1] != x * b[1]), 0)
 
-    return [ray for ray, _ in sorted(((ray, sum(ray)) for ray in rays), key=functools.cmp_to_key(compare))]
+    return tuple(ray for ray, _ in sorted(((ray, sum(ray)) for ray in rays), key=functools.cmp_to_key(compare)))
 
 
 def required_supports(family: RuleFamily, n: int) -> tuple[frozenset[int], ...]:

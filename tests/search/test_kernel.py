@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from braidvote.exact import dot
-from braidvote.search import _kernel, tasks
+from braidvote.search import _kernel, listing, tasks
 from braidvote.search.feasibility import Solver
 from braidvote.search.problem import prepare
 
@@ -44,7 +44,7 @@ def compare_with_reference(rows, supports, kind):
     expected = {canonical(blocks) for blocks in reference.cells(rows, supports, ties=kind == "faces")}
     problem = prepare(rows, supports, kind, listing=True)
     listed = []
-    for blocks, point in tasks.cells(problem):
+    for blocks, point in listing.leaves(problem, range(len(rows)), tuple, listing.identity(len(problem.columns))):
         x = dict.fromkeys(range(len(rows[0])), 0) | dict(zip(problem.columns, point))
         scores = [dot(row, x.values()) for row in rows]
         levels = sorted(set(scores), reverse=True)
@@ -53,6 +53,7 @@ def compare_with_reference(rows, supports, kind):
         assert all(any(x[k] for k in support) for support in supports)
         listed.append(canonical(blocks))
     assert (len(listed), set(listed)) == (len(expected), expected)
+    assert list(listing.leaves(prepare(rows, supports, kind), range(len(rows)), frozenset)) == listed
     counts = tasks.count(rows, supports, kind, jobs=1).counts
     assert counts == tuple(sum(len(cell) == k + 1 for cell in expected) for k in range(len(counts)))
 
@@ -75,7 +76,7 @@ def test_large_trees_agree_across_arithmetics(bits, kind):
     rows, supports = random_matrix(bits, 8, 7, bits)
     scaled = [[row[0] * (2**70 + 1), *row[1:]] for row in rows]
     tree = prepare(scaled, supports, kind, listing=True).tree()
-    assert tuple(tree.walk([()], 1e9, 0)[0]) == tasks.count(rows, supports, kind, jobs=1).counts
+    assert tuple(tree.count([()], 1e9)[0]) == tasks.count(rows, supports, kind, jobs=1).counts
 
 
 @pytest.mark.parametrize("gap", [0, 20, 35, 41, 45, 58, 61, 64, 90])
@@ -86,13 +87,13 @@ def test_counts_from_leading_bits_match_listings(gap, kind):
         (coarse, supports), (noise, _) = random_matrix(seed, 6, 5, 2), random_matrix(seed + 9, 6, 5, 100 - gap)
         rows = [[(x << 100) + y for x, y in zip(*pair)] for pair in zip(coarse, noise)]
         tree = prepare(rows, supports, kind, listing=True).tree()
-        assert tuple(tree.walk([()], 1e9, 0)[0]) == tasks.count(rows, supports, kind, jobs=1).counts
+        assert tuple(tree.count([()], 1e9)[0]) == tasks.count(rows, supports, kind, jobs=1).counts
 
 
 def test_each_arithmetic_is_reached():
     def work(rows, supports):
         tree = prepare(rows, supports, "faces").tree()
-        tree.walk([()], 1e9, 0)
+        tree.count([()], 1e9)
         return tree.statistics()
 
     small, large, huge = (work(*random_matrix(1, 8, 7, bits)) for bits in (3, 40, 100))
@@ -148,5 +149,5 @@ def test_narrower_vector_instructions_give_the_same_counts(simd):
 def test_a_path_outside_the_tree_is_refused_and_does_no_harm(path):
     tree = _kernel.Tree([(0,), (-1,), (-2,)], [1, 1, 1], [(4, 0, True)], "rankings", False, False)
     with pytest.raises(ValueError, match="leaves the tree"):
-        tree.walk([path], 1, 0)
-    assert tree.walk([()], 1, 0)[0] == [0, 0, 1]
+        tree.count([path], 1)
+    assert tree.count([()], 1)[0] == [0, 0, 1]

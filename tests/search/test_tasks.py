@@ -9,7 +9,7 @@ import pytest
 
 import braidvote as bv
 from braidvote import theory
-from braidvote.search import tasks
+from braidvote.search import listing, tasks
 from braidvote.search.problem import prepare
 
 
@@ -33,7 +33,7 @@ def test_slices_with_no_time_still_cover_the_tree_once(kind):
     model = theory.extremal_profile(5).outcome_cone(bv.RuleFamily.strict())._model
     problem, pending, total = prepare(model.matrix, model.supports, kind), [()], 0
     while pending:
-        counts, _, pending = tasks.run_slice(problem, pending[::-1], 0)
+        counts, pending = tasks.run_slice(problem, pending[::-1], 0)
         total += sum(counts)
     assert total == (391 if kind == "faces" else 96)
 
@@ -51,7 +51,7 @@ def test_a_listing_and_its_witnesses_do_not_depend_on_workers_or_slices(monkeypa
     model = theory.random_profile(9, 12, seed=4).outcome_cone()._model
     expected = list(model.cells(True, jobs=1))
     assert len(expected) > 1000
-    monkeypatch.setattr(tasks, "_MOST_LEAVES", 7)
+    monkeypatch.setattr(listing, "_MOST_LEAVES", 7)
     assert list(model.cells(True, jobs=3)) == expected
 
 

@@ -35,13 +35,10 @@ public:
     // With `leading_bits` the heights may be a little off, and only an Encloser can judge the point.
     bool round_point(const WordTableau& tableau, double size, Point& point, bool leading_bits = false) {
         const int basics = tableau.height - tableau.first_basic;
-        if (!round(&tableau.vertex[tableau.first_basic - 1] + 1, basics, size, amounts_)) return false;
+        if (!round_vertex(tableau, size)) return false;
         point.x.assign(system_.unknowns, 0);
-        support_.clear();
-        for (int i = 0; i < basics; ++i) {
-            support_.push_back(tableau.form_of(tableau.first_basic + i) - system_.unknown(0));
-            point.x[support_[i]] = amounts_[i];
-        }
+        find_support(tableau);
+        for (int i = 0; i < basics; ++i) point.x[support_[i]] = amounts_[i];
         point.radius = 0;
         point.heights.resize(system_.forms);
         if (system_.has_words() || leading_bits) {
@@ -57,6 +54,26 @@ public:
         std::copy(point.x.begin(), point.x.end(), point.heights.begin() + system_.given);
         point.heights[system_.total()] = std::accumulate(point.x.begin(), point.x.end(), Wide(0));
         return true;
+    }
+
+    // The first rounding that meets the constraints, of those whose largest entry grows from 1 up to `size`.
+    bool coarsest_rounding(const WordTableau& tableau, double size, double growth, const Constraints& constraints, Point& point) {
+        // Most roundings break a constraint on which the vertex lies. Those are few, and are tried first.
+        walls_.clear();
+        for (int j = 0; j < tableau.edges && system_.has_words(); ++j)
+            if (tableau.tight[j].upper < system_.given) walls_.push_back(tableau.tight[j]);
+        find_support(tableau);
+        auto is_broken = [&](const Constraint& c) {
+            const int64_t *upper = system_.words(c.upper), *lower = system_.words(c.lower);
+            Wide height = 0;
+            for (size_t i = 0; i < amounts_.size(); ++i) height += Wide(amounts_[i]) * (upper[support_[i]] - lower[support_[i]]);
+            return height < c.strict;
+        };
+        for (double top = 1; top < size; top = std::max(top + 1, std::floor(top * growth))) {
+            if (!round_vertex(tableau, top) || std::any_of(walls_.begin(), walls_.end(), is_broken)) continue;
+            if (round_point(tableau, top, point) && meets(point, constraints)) return true;
+        }
+        return false;
     }
 
     static bool meets(const Point& point, const Constraints& constraints) {
@@ -84,6 +101,15 @@ public:
     std::vector<int64_t> multipliers;
 
 private:
+    void find_support(const WordTableau& tableau) {
+        support_.resize(tableau.height - tableau.first_basic);
+        for (size_t i = 0; i < support_.size(); ++i) support_[i] = tableau.form_of(tableau.first_basic + i) - system_.unknown(0);
+    }
+
+    bool round_vertex(const WordTableau& tableau, double size) {
+        return round(&tableau.vertex[tableau.first_basic - 1] + 1, tableau.height - tableau.first_basic, size, amounts_);
+    }
+
     bool attempt(const WordTableau& tableau, const Constraint& cut, const double* row, double shift) {
         used.clear();
         guess_.clear();
@@ -145,6 +171,7 @@ private:
     std::vector<double> guess_, growth_;
     std::vector<int> support_;  // the basic unknowns of the last point that was rounded
     std::vector<int64_t> amounts_;
+    Constraints walls_;
 };
 
 }  // namespace braidvote

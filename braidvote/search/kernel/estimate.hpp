@@ -14,8 +14,13 @@ namespace braidvote {
 
 class Estimator {
 public:
-    Estimator(Tree& tree, size_t population, double work, uint64_t seed)
-        : tree_(tree), most_(population), end_(tree.solver.work() + work), population_(population), random_(seed) {}
+    // The population shrinks to fit the `work`. If even single nodes take twice that, or a level stands for `enough`
+    // nodes, the run is cut short. It then counts each node of that level as one leaf.
+    Estimator(Tree& tree, size_t population, double work, double enough, uint64_t seed)
+        : tree_(tree), most_(population), end_(tree.solver.work() + work), last_end_(end_ + work), enough_(enough),
+          population_(population), random_(seed) {}
+
+    bool cut_short = false;
 
     Big run(std::vector<Path> roots) {
         std::sort(roots.begin(), roots.end(), [](const Path& a, const Path& b) { return a.size() > b.size(); });
@@ -31,6 +36,9 @@ public:
             for (Node& node : nodes) found += expand(std::move(node), next);
             leaves += mpf_class(found, 128) << exponent_;
             rescale(next);
+            const mpf_class level = mpf_class(weight_of(next), 128) << exponent_;
+            cut_short = !next.empty() && (tree_.solver.work() > last_end_ || (enough_ < HUGE_VAL && level >= enough_));
+            if (cut_short) return Big(leaves + level + 0.5);
             if (!nodes.empty()) fit_population(depth, (tree_.solver.work() - before) / nodes.size());
         }
         return Big(leaves + 0.5);
@@ -43,11 +51,15 @@ private:
         std::shared_ptr<const Region> start;  // its parent's region, or null
     };
 
-    std::vector<Node> sample(std::vector<Node> nodes) {
-        if (nodes.size() <= population_) return nodes;
+    static double weight_of(const std::vector<Node>& nodes) {
         double total = 0;
         for (const Node& node : nodes) total += node.weight;
-        const double spacing = total / population_;
+        return total;
+    }
+
+    std::vector<Node> sample(std::vector<Node> nodes) {
+        if (nodes.size() <= population_) return nodes;
+        const double spacing = weight_of(nodes) / population_;
         double passed = spacing * std::ldexp(random_() >> 11, -53);
         std::vector<Node> chosen;
         for (Node& node : nodes) {
@@ -91,16 +103,20 @@ private:
 
     Tree& tree_;
     const size_t most_;
-    const double end_;  // of the work
+    const double end_, last_end_;  // of the work
+    const double enough_;
     size_t population_;
     std::mt19937_64 random_;
     std::vector<int> positions_;
     int exponent_ = 0;
 };
 
-// This leaves the tree fit for nothing but further estimates.
-inline Big estimate(Tree& tree, const std::vector<Path>& roots, size_t population, double work, uint64_t seed) {
-    return Estimator(tree, population, work, seed).run(roots);
+// The estimate, and whether the run reached the leaves. This leaves the tree fit for nothing but further estimates.
+inline std::pair<Big, bool> estimate(Tree& tree, const std::vector<Path>& roots, size_t population, double work, double enough,
+                                     uint64_t seed) {
+    Estimator estimator(tree, population, work, enough, seed);
+    const Big leaves = estimator.run(roots);
+    return {leaves, !estimator.cut_short};
 }
 
 }  // namespace braidvote

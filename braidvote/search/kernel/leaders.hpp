@@ -49,6 +49,10 @@ public:
         positions.erase(std::remove_if(positions.begin(), positions.end(), counted), positions.end());
     }
 
+    void read_ranking(Ranking& ranking) const override {
+        for (int c : placed_) ranking.push_back({c, c != heads_[level_[c]]});
+    }
+
 private:
     static constexpr int LEFT = 1 << 20;
 

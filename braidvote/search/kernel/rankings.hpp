@@ -34,6 +34,16 @@ public:
         positions.clear();
     }
 
+    void read_ranking(Ranking& ranking) const override {
+        ranking.resize(levels);
+        Placed* next = ranking.data();
+        for (int head : heads_) {
+            *next++ = {head, false};
+            for (const Constraint& tie : tied_)
+                if (tie.lower == head) *next++ = {tie.upper, true};
+        }
+    }
+
 private:
     // The region that showed an end of the interval is most of the work for the child at that end. Keeping it triples
     // the memory, and would make a listing's witnesses depend on where its slices begin.

@@ -30,6 +30,12 @@ public:
         positions.clear();
     }
 
+    // A set is one block.
+    void read_ranking(Ranking& ranking) const override {
+        for (int c = 0; c < levels; ++c)
+            if (path()[c] != BELOW) ranking.push_back({c, !ranking.empty()});
+    }
+
 private:
     bool is_possible(int side) {
         const size_t before = stack_.size();

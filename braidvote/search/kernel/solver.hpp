@@ -112,31 +112,22 @@ public:
     // An integer point of the region. Coarse roundings of its own point are tried first, each `growth` times
     // finer than the last. A `growth` of 0 tries none.
     std::vector<Big> small_point(const Region& region, const Constraints& constraints, double growth) {
-        if (!sharp_) throw std::invalid_argument("this solver keeps no points");
+        Words words;
+        if (small_point(region, constraints, growth, words)) return {words.begin(), words.end()};
         std::vector<Big> x(system.unknowns);
-        // Zeros are skipped throughout: they are most of a vertex, and GMP allocates for each number that is set.
-        std::vector<Big*> used;
-        for (int k = 0; k < system.unknowns; ++k) {
-            if (region.compare(system, system.unknown(k), 0) == 0) continue;
-            if (region.tier == Region::Tier::words) x[k] = region.words.value(system.unknown(k));
-            if (region.tier == Region::Tier::confirmed) x[k] = static_cast<long>(region.point.x[k]);
-            if (region.tier == Region::Tier::big) x[k] = region.big.value(system.unknown(k));
-            used.push_back(&x[k]);
-        }
         Big divisor = 0;
-        double size = 0;
-        for (Big* entry : used) divisor = gcd(divisor, *entry);
-        for (Big* entry : used) {
-            mpz_divexact(entry->get_mpz_t(), entry->get_mpz_t(), divisor.get_mpz_t());
-            size = std::max(size, bit_length(*entry) > 42 ? Confirmer::PRECISION : entry->get_d());
-        }
-        for (double top = 1; growth && top < size; top = std::max(top + 1, std::floor(top * growth)))
-            if (confirmer_.round_point(region.words, top, rounded_) && Confirmer::meets(rounded_, constraints)) {
-                for (int k = 0; k < system.unknowns; ++k)
-                    if (x[k] != static_cast<long>(rounded_.x[k])) x[k] = static_cast<long>(rounded_.x[k]);
-                break;
-            }
+        for (int k = 0; k < system.unknowns; ++k) divisor = gcd(divisor, x[k] = region.big.value(system.unknown(k)));
+        for (Big& entry : x) mpz_divexact(entry.get_mpz_t(), entry.get_mpz_t(), divisor.get_mpz_t());
         return x;
+    }
+
+    // The same, or false if the point is in GMP and no rounding of it will do.
+    bool small_point(const Region& region, const Constraints& constraints, double growth, Words& x) {
+        if (!sharp_) throw std::invalid_argument("this solver keeps no points");
+        const double size = region.tier == Region::Tier::big ? reduced_size(region.big) : own_point(region, x);
+        if (!growth || !confirmer_.coarsest_rounding(region.words, size, growth, constraints, rounded_)) return region.tier != Region::Tier::big;
+        x.assign(rounded_.x.begin(), rounded_.x.end());
+        return true;
     }
 
     Statistics statistics() const {
@@ -154,6 +145,31 @@ public:
     void count_recalled() { ++statistics_.recalled; }
 
 private:
+    // The point of a region that is not in GMP, in coprime integers. Returns its largest entry, up to PRECISION.
+    double own_point(const Region& region, Words& x) const {
+        x.resize(system.unknowns);
+        long divisor = 0, most = 0;
+        for (int k = 0; k < system.unknowns; ++k) {
+            x[k] = region.tier == Region::Tier::words ? static_cast<long>(region.words.value(system.unknown(k))) : region.point.x[k];
+            if (divisor != 1) divisor = std::gcd(divisor, x[k]);
+            most = std::max(most, x[k]);
+        }
+        if (divisor > 1)
+            for (long& entry : x) entry /= divisor;
+        return std::min<double>(most / divisor, Confirmer::PRECISION);
+    }
+
+    // The same size, for a point in GMP.
+    double reduced_size(const BigTableau& tableau) const {
+        Big divisor = 0, most = 0;
+        for (int row = tableau.first_basic; row < tableau.height; ++row) {
+            divisor = gcd(divisor, tableau.vertex[row]);
+            most = std::max(most, tableau.vertex[row]);
+        }
+        most /= divisor;
+        return bit_length(most) > 42 ? Confirmer::PRECISION : most.get_d();
+    }
+
     bool confirm_point(const Constraints& constraints, Region& room) {
         auto round = [&](bool leading_bits) {
             return confirmer_.round_point(room.words, Confirmer::PRECISION, room.point, leading_bits);

@@ -12,6 +12,7 @@ namespace braidvote {
 
 using Big = mpz_class;
 using Wide = __int128;
+using Words = std::vector<long>;
 static_assert(sizeof(long) == 8, "GMP's conversions must hold 64 bits");
 
 // Form `upper` is above form `lower`, or if not `strict`, at least level with it.

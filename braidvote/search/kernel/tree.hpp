@@ -8,6 +8,13 @@ namespace braidvote {
 using Path = std::vector<int>;
 using Counts = std::vector<uint64_t>;  // by number of blocks, from 1, unless the tree says otherwise
 
+// A ranking lists its candidates, best first. Each opens a block, or joins that of the one before.
+struct Placed {
+    int candidate;
+    bool joins;
+};
+using Ranking = std::vector<Placed>;
+
 inline void add_tie(Constraints& constraints, int a, int b) {
     constraints.push_back({a, b, false});
     constraints.push_back({b, a, false});
@@ -36,11 +43,16 @@ public:
     virtual void children(std::vector<int>& positions) = 0;
     // Move the children that are leaves from `positions` to the counts, without visiting them.
     virtual void tally(std::vector<int>& positions, Counts& counts) = 0;
+    // At a leaf: fill an empty ranking.
+    virtual void read_ranking(Ranking&) const { throw std::invalid_argument("the leaves of this tree are no rankings"); }
 
-    void descend(int position) {
+    // A leaf's region serves only for its witness. With `bare_leaf`, which is for known children, a leaf gets none.
+    void descend(int position, bool bare_leaf = false) {
         const int d = depth();
         const Region* start = start_for(position);
         step_to(position);
+        regions_[d + 1] = nullptr;
+        if (bare_leaf && is_leaf()) return;
         collect_constraints();
         try {
             regions_[d + 1] = solver.narrow(start, constraints_, rooms_[d + 1]);
@@ -73,11 +85,9 @@ public:
         return regions_[depth()] = found;
     }
 
-    // A point of the current node's region.
-    std::vector<Big> witness() {
-        collect_constraints();
-        return solver.small_point(*region(), constraints_, 2);
-    }
+    // A point of the current node's region. It mostly fits in words, which are far quicker.
+    std::vector<Big> witness() { return solver.small_point(*region(), collect_constraints(), WITNESS_GROWTH); }
+    bool word_witness(Words& x) { return solver.small_point(*region(), collect_constraints(), WITNESS_GROWTH, x); }
 
 protected:
     // Take the step to a child, or return false if there is no such position. And undo that.
@@ -96,6 +106,8 @@ protected:
     }
 
 private:
+    static constexpr double WITNESS_GROWTH = 2;
+
     void step_to(int position) {
         if (is_leaf() || !place(position)) throw std::invalid_argument("the path leaves the tree");
         path_.push_back(position);

@@ -1,26 +1,21 @@
 // A slice of a depth-first walk: it counts or lists leaves until its time is up, and names the subtrees it left.
 #pragma once
 
-#include "tree.hpp"
+#include "listing.hpp"
 
 namespace braidvote {
 
-struct Leaf {
-    Path path;
-    std::vector<Big> point;
-};
-
 struct Slice {
-    Counts counts;
-    std::vector<Leaf> leaves;
+    Counts counts;                // unless the leaves were listed
     std::vector<Path> remaining;  // in the order of the walk
 };
 
 class Walk {
 public:
-    // With `most_leaves` of 0 the walk counts. Otherwise it lists up to so many leaves.
-    Walk(Tree& tree, double seconds, size_t most_leaves)
-        : tree_(tree), deadline_(now() + seconds), most_leaves_(most_leaves), positions_(tree.levels) {
+    // It stops after so many `seconds`, or so much `work`. Without a `listing` it counts. With one, it also stops when
+    // that is full.
+    Walk(Tree& tree, double seconds, double work, Listing* listing)
+        : tree_(tree), deadline_(now() + seconds), last_work_(tree.solver.work() + work), listing_(listing), positions_(tree.levels) {
         slice_.counts.resize(tree.slots);
     }
 
@@ -39,40 +34,41 @@ public:
 private:
     // A node that is visited is always expanded, so that even the shortest slice makes progress.
     void visit() {
+        if (tree_.is_leaf()) return add_leaf();
         const double time = now();
         poll_interrupt(time);
-        stopped_ = time >= deadline_;
-        if (tree_.is_leaf()) {
-            if (!most_leaves_) throw std::invalid_argument("the path leaves the tree");
-            slice_.leaves.push_back({tree_.path(), tree_.witness()});
-            stopped_ |= slice_.leaves.size() >= most_leaves_;
-            return;
-        }
+        stopped_ = time >= deadline_ || tree_.solver.work() >= last_work_;
         std::vector<int>& positions = positions_[tree_.depth()];
         tree_.children(positions);
-        if (!most_leaves_) tree_.tally(positions, slice_.counts);
+        if (!listing_) tree_.tally(positions, slice_.counts);
         for (int position : positions) {
             if (stopped_) {
                 slice_.remaining.push_back(tree_.path());
                 slice_.remaining.back().push_back(position);
             } else {
-                tree_.descend(position);
+                tree_.descend(position, listing_ && !listing_->has_witnesses());
                 visit();
                 tree_.ascend();
             }
         }
     }
 
+    void add_leaf() {
+        if (!listing_) throw std::invalid_argument("the path leaves the tree");
+        listing_->add(tree_);
+        stopped_ = listing_->is_full();
+    }
+
     Tree& tree_;
-    const double deadline_;
-    const size_t most_leaves_;
+    const double deadline_, last_work_;
+    Listing* const listing_;
     std::vector<std::vector<int>> positions_;
     Slice slice_;
     bool stopped_ = false;
 };
 
-inline Slice walk(Tree& tree, const std::vector<Path>& subtrees, double seconds, size_t most_leaves) {
-    return Walk(tree, seconds, most_leaves).run(subtrees);
+inline Slice walk(Tree& tree, const std::vector<Path>& subtrees, double seconds, double work, Listing* listing) {
+    return Walk(tree, seconds, work, listing).run(subtrees);
 }
 
 }  // namespace braidvote
