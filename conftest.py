@@ -1,5 +1,6 @@
 """Settings and fixtures for the tests and for the examples in docstrings and docs."""
 
+import signal
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,19 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent
+
+
+def pytest_configure():
+    # A shell starts a background job with Ctrl-C ignored. The processes that the tests interrupt would inherit that.
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(autouse=True)
+def _same_terminal(monkeypatch):
+    """Output must not depend on the terminal that runs the tests, whose width xdist passes on to its workers."""
+    monkeypatch.setenv("COLUMNS", "100")
+    monkeypatch.setenv("PYTHON_COLORS", "0")
 
 
 @pytest.fixture(scope="session")
