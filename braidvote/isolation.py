@@ -36,6 +36,7 @@ Watcher = Callable[[str, float | None], None]
 """Is told the engine and the seconds that its call has taken so far, and None for those when the call has ended."""
 
 _SECONDS_BETWEEN_REPORTS = 0.5
+_MOST_BYTES_OF_AN_IDLE_WORKER = 200 << 20
 _OUT_OF_MEMORY = 100  # The guard's exit status. Any other is the number of the signal that ended the worker.
 _PR_SET_PDEATHSIG = 1
 # Importing scipy would start threads for each core, whose buffers alone fill the memory cap on 26 cores.
@@ -58,16 +59,15 @@ def isolated(engine: str, function: Callable[..., Result], *arguments: Any, seco
         return function(*arguments)
     request = pickle.dumps((function, arguments))
     process = _idle_process() or _Process(engine)
-    start = time.monotonic()
     try:
-        result, error = process.call(engine, request, seconds)
+        result, error, peak_bytes = process.call(engine, request, seconds)
     except BaseException:
         process.stop()
         raise
-    if error is None and time.monotonic() - start < 2:
+    if error is None and peak_bytes < _MOST_BYTES_OF_AN_IDLE_WORKER:
         _idle.append(process)
     else:
-        process.stop()  # A failure may have left the engine in any state, and a long call leaves it large.
+        process.stop()  # A failure may have left the engine in any state, and engines seldom give memory back.
     if error is not None:
         raise error
     return result  # type: ignore[no-any-return]
@@ -81,6 +81,17 @@ def watching(watcher: Watcher) -> Iterator[None]:
         yield
     finally:
         _watcher.reset(token)
+
+
+@contextlib.contextmanager
+def engines_apart() -> Iterator[None]:
+    """In a worker that runs our own code, give outside engines their own process again, and so their time limits."""
+    global _in_worker
+    was_in_worker, _in_worker = _in_worker, False
+    try:
+        yield
+    finally:
+        _in_worker = was_in_worker
 
 
 class _Process:
@@ -107,7 +118,8 @@ class _Process:
                 raise EngineError(f"cannot start a process for {engine}: {error}") from error
         _alive.add(self)
 
-    def call(self, engine: str, request: bytes, seconds: float) -> tuple[Any, BraidvoteError | None]:
+    def call(self, engine: str, request: bytes, seconds: float) -> tuple[Any, BraidvoteError | None, int]:
+        """The result or else an error, and the most bytes that the worker has held."""
         with contextlib.suppress(BrokenPipeError):  # The missing reply will tell.
             pickle.dump((engine, request), self._requests)
             self._requests.flush()
@@ -117,9 +129,9 @@ class _Process:
         except (EOFError, pickle.UnpicklingError):
             status = abs(self.stop())  # It is negative if the signal ended the guard itself.
         if status == _OUT_OF_MEMORY:
-            return None, too_large(engine)
+            return None, too_large(engine), 0
         cause = f" ({signal.strsignal(status)})" if 1 < status < signal.NSIG else ""
-        return None, EngineError(f"{engine} crashed{cause}, so there is no answer")
+        return None, EngineError(f"{engine} crashed{cause}, so there is no answer"), 0
 
     def has_ended(self) -> bool:
         """Between calls, the only thing to read is the end of the pipe."""
@@ -215,8 +227,11 @@ def guard(lifeline: int, requests: int, replies: int, most_bytes: int) -> NoRetu
     os.kill(worker, signal.SIGKILL)
     _, status, usage = os.wait4(worker, 0)
     # C libraries that are refused memory just crash.
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    os._exit(_OUT_OF_MEMORY if peak > most_bytes / 2 else os.WTERMSIG(status))
+    os._exit(_OUT_OF_MEMORY if _peak_bytes(usage) > most_bytes / 2 else os.WTERMSIG(status))
+
+
+def _peak_bytes(usage: resource.struct_rusage) -> int:
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 def _end_with(parent: int) -> None:
@@ -245,7 +260,8 @@ def _reply(engine: str, request: bytes) -> bytes:
     failure: BraidvoteError
     try:
         function, arguments = pickle.loads(request)
-        return pickle.dumps((function(*arguments), None))
+        result = function(*arguments)
+        return pickle.dumps((result, None, _peak_bytes(resource.getrusage(resource.RUSAGE_SELF))))
     except BraidvoteError as error:
         failure = error.with_traceback(None)
     except Exception as error:
@@ -253,4 +269,4 @@ def _reply(engine: str, request: bytes) -> bytes:
             failure = too_large(engine)
         else:
             failure = EngineError(f"{engine} failed: {' '.join(str(error).split()) or type(error).__name__}")
-    return pickle.dumps((None, failure))
+    return pickle.dumps((None, failure, 0))

@@ -38,6 +38,12 @@ def test_one_other_process_serves_many_calls_and_prints_nothing(capfd):
     assert capfd.readouterr() == ("", "")
 
 
+def test_a_worker_that_has_grown_large_is_not_kept():
+    worker = isolated("Python", os.getpid)
+    isolated("Python", exec, "b'x' * (210 << 20)")
+    assert not is_running(worker)
+
+
 def test_threads_get_their_own_answers():
     with ThreadPoolExecutor(3) as pool:
         assert list(pool.map(lambda x: isolated("Python", abs, -x), range(200))) == list(range(200))
@@ -75,13 +81,43 @@ def test_memory_is_capped(monkeypatch):
         isolated("Solver", exec, "bytes(3 << 29)")
 
 
-def test_a_long_call_is_reported_and_can_be_cut_short():
+def test_a_long_call_is_reported_and_its_watcher_can_stop_it():
     worker, reports = isolated("Python", os.getpid), []
-    with watching(lambda *report: reports.append(report)), pytest.raises(TimeoutError):
-        isolated("Sleeper", signal.pause, seconds=2)
-    assert reports[0][1] > 0
-    assert reports[-1] == ("Sleeper", None)
+
+    def watcher(engine, seconds):
+        reports.append((engine, seconds and seconds > 0))
+        if seconds:
+            raise InterruptedError
+
+    with watching(watcher), pytest.raises(InterruptedError):
+        isolated("Sleeper", signal.pause)
+    assert reports == [("Sleeper", True), ("Sleeper", None)]
     assert not is_running(worker)
+
+
+def test_the_caller_holds_the_deadline():
+    worker = isolated("Python", os.getpid)
+    with pytest.raises(TimeoutError):
+        isolated("Sleeper", signal.pause, seconds=0.1)
+    assert not is_running(worker)
+
+
+def test_a_system_that_refuses_the_memory_cap_still_gets_answers(tmp_path):
+    """macOS is reported to be one."""
+    refusal = "import resource as r; r.setrlimit = lambda kind, limits: kind == r.RLIMIT_DATA and int('refused')"
+    (tmp_path / "sitecustomize.py").write_text(refusal)
+    assert run_script("print(isolated('Python', abs, -7))", PYTHONPATH=str(tmp_path)) == "7\n"
+
+
+def test_a_worker_runs_engines_in_place_unless_they_are_kept_apart():
+    script = """
+import os
+from braidvote.isolation import engines_apart, isolated
+with engines_apart():
+    assert isolated("Python", os.getpid) != os.getpid()
+assert isolated("Python", os.getpid) == os.getpid()
+"""
+    assert isolated("Python", exec, script) is None
 
 
 def test_a_python_that_prints_as_it_starts_does_no_harm(tmp_path):
