@@ -75,7 +75,7 @@ def to_integer(value: object, what: str, least: int = 0, most: int | None = None
     number = to_rational(value, f"a whole number for {what}")
     if not isinstance(number, int) or number < least or (most is not None and number > most):
         span = f"of at least {least}" if most is None else f"from {least} to {most:,}"
-        raise InputError(f"{what} must be a whole number {span}, not {shorten(str(number))}")
+        raise InputError(f"{what} must be a whole number {span}, not {shorten(to_text(number))}")
     return number
 
 
@@ -137,7 +137,11 @@ def to_json(value: Rational) -> int | str:
     """A number as our JSON holds it: an integer, or text for a fraction such as "7/2" and beyond 4,300 digits."""
     if value.denominator == 1 and abs(value.numerator) < _LEAST_TOO_LONG_FOR_JSON:
         return value.numerator
-    # A Decimal prints any number of digits, which an int refuses to.
+    return to_text(value)
+
+
+def to_text(value: Rational) -> str:
+    """What `str` gives, for any number of digits. An int refuses to print over 4,300, and a Decimal does not."""
     return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}".removesuffix("/1")
 
 
@@ -185,7 +189,7 @@ def unit(index: int, length: int) -> tuple[int, ...]:
 
 def shorten(value: object, width: int = 60) -> str:
     """The repr of a value, cut to fit in a one-line message."""
-    text = repr(value)
+    text = to_text(value) if type(value) is int else repr(value)
     if not text.isprintable():  # A matrix takes several lines, and a class of the user's may print anything.
         text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in " ".join(text.split()))
     return text if len(text) <= width else text[: width - 1] + "…"

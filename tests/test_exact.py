@@ -77,3 +77,10 @@ def test_a_write_keeps_links_and_permissions(tmp_path):
     link.symlink_to(path)
     write_atomically(link, "new")
     assert (link.is_symlink(), path.read_text(), path.stat().st_mode & 0o777) == (True, "new", 0o600)
+
+
+def test_a_number_too_long_for_python_to_print_is_still_named_in_an_error():
+    with pytest.raises(ValueError, match=r"not '10{50,}…"):
+        bv.BraidArrangement(10**5000)
+    with pytest.raises(ValueError, match=r"found -10{50,}…"):
+        bv.Face(-(10**5000))
