@@ -5,9 +5,6 @@ from __future__ import annotations
 import argparse
 import json
 import re
-import shutil
-import textwrap
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
@@ -17,7 +14,7 @@ from braidvote.braid.labels import Label
 from braidvote.cli import notes
 from braidvote.exact import Rational, to_json
 from braidvote.io.results import print_csv
-from braidvote.text import printable
+from braidvote.text import screen_width, table_lines, wrapped
 from braidvote.voting.profile import Profile
 
 _MANY_DIGITS = re.compile(r"(?<![0-9])[0-9]{4000}")
@@ -35,19 +32,11 @@ def ballot_list(profile: Profile) -> list[dict[str, Any]]:
     return [{"count": count, "ranking": ballot} for ballot, count in profile.ballots().items()]
 
 
-def screen_width() -> int:
-    return max(40, min(shutil.get_terminal_size((100, 24)).columns, 120))
-
-
 def print_paragraph(text: str) -> None:
     """Text wrapped to the screen. An indented paragraph hangs."""
     notes.release()
     hanging = "    " if text.startswith(" ") else ""
-    print(
-        textwrap.fill(
-            printable(text), screen_width(), subsequent_indent=hanging, break_long_words=False, break_on_hyphens=False
-        )
-    )
+    print("\n".join(wrapped(text, screen_width(), hanging=hanging)))
 
 
 def print_result(
@@ -101,17 +90,10 @@ def json_text(document: Any) -> str:
 
 
 def print_table(rows: Iterable[Sequence[object]], align: str = "", indent: str = "") -> None:
-    """Rows in columns. `align` has "<" or ">" for each column, and its last sign holds for the rest."""
+    """Rows in columns, as `table_lines` lays them out."""
     notes.release()
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(_width, column)) for column in zip(*cells)]
-    signs = align.ljust(len(widths), align[-1:] or "<")
-    for row in cells:
-        padded = []
-        for cell, width, sign in zip(row, widths, signs):
-            padding = " " * (width - _width(cell))
-            padded.append(cell + padding if sign == "<" else padding + cell)
-        print((indent + "  ".join(padded)).rstrip())
+    for line in table_lines(rows, align, indent):
+        print(line)
 
 
 def print_matrix(rows: Sequence[Sequence[Rational]]) -> None:
@@ -120,9 +102,3 @@ def print_matrix(rows: Sequence[Sequence[Rational]]) -> None:
     widths = [max(map(len, map(str, column))) for column in zip(*rows)]
     for row in rows:
         print("".join(map(str.rjust, map(str, row), (width + 2 for width in widths))))
-
-
-def _width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
