@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from braidvote.cli import notes
+from braidvote.cli import contests, notes
 from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.options import RULE_HELP, family_of, seconds, whole_number
 from braidvote.cli.output import print_json
@@ -15,11 +15,13 @@ from braidvote.views.words import family_hint
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "analyze", run)
+    parser = add_command(commands, "analyze", run, csv=True)
     add_verdict_options(parser)
-    parser.add_argument("--seconds", type=seconds, metavar="S", help=f"the time for counting (default: {SECONDS})")
-    add_run_options(parser)
+    counting = f"the time for counting (default: {SECONDS}, or none with a row for each contest)"
+    parser.add_argument("--seconds", type=seconds, metavar="S", help=counting)
+    add_run_options(parser, cluster=True)
     add_cone_options(parser)
+    contests.add_options(parser)
 
 
 def add_verdict_options(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +36,9 @@ def add_verdict_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--title", metavar="TEXT", help="the name of the contest (default: the file's own title)")
 
 
-def run(options: argparse.Namespace) -> None:
+def run(options: argparse.Namespace) -> int:
+    if contests.wants_rows(options):
+        return contests.run(options)
     family, profile = family_of(options), load_profile(options)
     if options.weights is None and (hint := family_hint(profile, family)):
         notes.hold(hint)
@@ -54,3 +58,4 @@ def run(options: argparse.Namespace) -> None:
         print_json(analysis.to_json())
     else:
         print(analysis)
+    return 0
