@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from braidvote.exact import to_text
+
 Vectors = Sequence[Sequence[int]]
 
 
@@ -20,6 +22,6 @@ def ext_text(dimension: int, rays: Vectors, lines: Vectors) -> str:
 def _text(kind: str, affine: Vectors, vectors: Vectors, linear: Vectors) -> str:
     rows = [*((0, *v) for v in linear), *affine, *((0, *v) for v in vectors)]
     marks = [" ".join(map(str, ["linearity", len(linear), *range(1, len(linear) + 1)]))] if linear else []
-    body = [" " + " ".join(map(str, row)) for row in rows]
+    body = [" " + " ".join(map(to_text, row)) for row in rows]
     size = f" {len(rows)} {len(rows[0])} rational"
     return "\n".join([f"{kind}-representation", *marks, "begin", size, *body, "end", ""])
