@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from braidvote.braid.face import Chamber, Face
     from braidvote.electorate.head_to_head import condorcet_winner, head_to_head
     from braidvote.electorate.margins import margin
+    from braidvote.electorate.spoilers import spoilers
     from braidvote.errors import BraidvoteError, BraidvoteWarning
     from braidvote.io import read, write
     from braidvote.outcomes.certificates import Certificate
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from braidvote.scores.places import PlaceBounds
     from braidvote.scores.results import AtLeast, Estimate
     from braidvote.views.page.build import report
+    from braidvote.views.verdict.analysis import Analysis, analyze
     from braidvote.voting.families import RuleFamily
     from braidvote.voting.profile import Profile
     from braidvote.voting.weights import Weights
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Analysis",
     "AtLeast",
     "BraidArrangement",
     "BraidvoteError",
@@ -47,6 +50,7 @@ __all__ = [
     "RuleFamily",
     "ScoreCone",
     "Weights",
+    "analyze",
     "condorcet_winner",
     "head_to_head",
     "margin",
@@ -54,11 +58,13 @@ __all__ = [
     "place_shares",
     "read",
     "report",
+    "spoilers",
     "write",
 ]
 
 # Each name loads when it is first used, which keeps the command line quick to start.
 _HOMES = {
+    "Analysis": "views.verdict.analysis",
     "AtLeast": "scores.results",
     "BraidArrangement": "braid.arrangement",
     "BraidvoteError": "errors",
@@ -73,6 +79,7 @@ _HOMES = {
     "RuleFamily": "voting.families",
     "ScoreCone": "scores.cone",
     "Weights": "voting.weights",
+    "analyze": "views.verdict.analysis",
     "condorcet_winner": "electorate.head_to_head",
     "head_to_head": "electorate.head_to_head",
     "margin": "electorate.margins",
@@ -80,6 +87,7 @@ _HOMES = {
     "place_shares": "outcomes.shares",
     "read": "io",
     "report": "views.page.build",
+    "spoilers": "electorate.spoilers",
     "write": "io",
 }
 

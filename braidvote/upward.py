@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Figure
 
+    from braidvote.electorate.voter_cone import VoterCone as VoterCone
     from braidvote.outcomes.cone import OutcomeCone as OutcomeCone
     from braidvote.voting.families import RuleFamily as RuleFamily
     from braidvote.voting.profile import Profile
@@ -19,6 +20,12 @@ def outcome_cone(profile: Profile, family: RuleFamily | None) -> OutcomeCone:
     from braidvote.outcomes.cone import OutcomeCone
 
     return OutcomeCone(profile, family)
+
+
+def voter_cone(profile: Profile, weights: Any, groups: bool) -> VoterCone:
+    from braidvote.electorate.voter_cone import VoterCone
+
+    return VoterCone(profile, weights, groups=groups)
 
 
 def picture(cone: OutcomeCone, weights: Any) -> Figure:

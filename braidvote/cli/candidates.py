@@ -9,72 +9,73 @@ from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.notes import note
 from braidvote.cli.options import add_among_option, seconds
 from braidvote.cli.output import by_name, names, print_json, print_paragraph, print_result
-from braidvote.cli.running import add_cone_options, load_cone
+from braidvote.cli.varying import add_varying_options, load_varied_cone, varied, witness_document, witness_text
+from braidvote.electorate.voter_cone import VoterCone
 from braidvote.scores.places import PlaceBounds, place_limits, reached_places
 from braidvote.text import listing
-from braidvote.views.words import describe_rule
 
 
 def register(commands: Commands) -> None:
-    add_cone_options(add_command(commands, "winners", winners, csv=True))
+    add_varying_options(add_command(commands, "winners", winners, csv=True))
 
     parser = add_command(commands, "top", top)
-    add_cone_options(parser)
+    add_varying_options(parser)
     parser.add_argument("names", nargs="+", metavar="NAME")
 
     parser = add_command(commands, "beats", beats, csv=True)
     parser.add_argument("--all", action="store_true", help="also list the pairs that follow from others")
     parser.add_argument("--strictly", action="store_true", help="only the pairs that no rule ties")
     add_among_option(parser, "only the candidates so named")
-    add_cone_options(parser)
+    add_varying_options(parser)
 
     parser = add_command(commands, "places", places, csv=True)
     parser.add_argument("--seconds", type=seconds, default=60.0, help="then settle for bounds (default: 60)")
     add_among_option(parser, "only the candidates so named")
-    add_cone_options(parser)
+    add_varying_options(parser)
 
 
 def winners(options: argparse.Namespace) -> None:
-    cone = load_cone(options)
+    cone = load_varied_cone(options)
     sole, shared, certain = cone.sole_winners(), cone.shared_winners(), cone.certain_winners()
     witnesses = sole | {label: weights for label, weights in shared.items() if label not in sole}
-    document = {"candidates": names(cone.profile.candidates), "sole": names(sole), "shared": names(shared)}
+    document = {"candidates": names(cone.labels), "sole": names(sole), "shared": names(shared)}
     table: list[Sequence[object]] = [("candidate", "can be first", "for example with the weights")]
     for label, weights in witnesses.items():
-        table.append((str(label), "alone" if label in sole else "only in a tie", describe_rule(weights, cone.profile)))
-    closing = f"First under every rule: {listing(certain)}." if certain else ""
-    print_result(options, document | {"certain": names(certain), "weights": by_name(witnesses)}, table, closing=closing)
+        table.append((str(label), "alone" if label in sole else "only in a tie", witness_text(cone, weights)))
+    closing = f"First under every {varied(cone)}: {listing(certain)}." if certain else ""
+    found = by_name({label: witness_document(cone, weights) for label, weights in witnesses.items()})
+    print_result(options, document | {"certain": names(certain), "weights": found}, table, closing=closing)
 
 
 def top(options: argparse.Namespace) -> None:
-    cone = load_cone(options)
+    cone = load_varied_cone(options)
     weights = cone.top_witness(options.names)
     if options.json:
-        print_json({"achievable": weights is not None, "weights": weights})
+        print_json({"achievable": weights is not None, "weights": witness_document(cone, weights)})
     elif weights is None:
-        print_paragraph(f"No rule puts {listing(options.names)} ahead of everyone else.")
+        print_paragraph(f"No {varied(cone)} puts {listing(options.names)} ahead of everyone else.")
     else:
-        print_paragraph(
-            f"Yes: the weights {describe_rule(weights, cone.profile)} give {cone.profile.outcome(weights)}."
-        )
+        outcome = cone.outcome(weights) if isinstance(cone, VoterCone) else cone.profile.outcome(weights)
+        print_paragraph(f"Yes: the weights {witness_text(cone, weights)} give {outcome}.")
 
 
 def beats(options: argparse.Namespace) -> None:
-    cone = load_cone(options)
+    cone = load_varied_cone(options)
     graph = cone.dominance_order if options.all else cone.hasse_diagram
     order = graph(strictly=options.strictly, among=options.among)
-    index = {label: k for k, label in enumerate(cone.profile.candidates)}
+    index = {label: k for k, label in enumerate(cone.labels)}
     edges = sorted(order.edges(data="always_ahead"), key=lambda edge: (index[edge[0]], index[edge[1]]))
     pairs = [{"above": str(a), "below": str(b), "always_ahead": always} for a, b, always in edges]
-    table = [("candidate", "under every rule", "rival")]
+    table = [("candidate", f"under every {varied(cone)}", "rival")]
     table += [(str(a), "beats" if always else "beats or ties", str(b)) for a, b, always in edges]
     closing = "" if options.all else "Pairs that follow from these are left out: --all lists them."
-    document = {"candidates": names(cone.profile.candidates), "pairs": pairs}
+    document = {"candidates": names(cone.labels), "pairs": pairs}
     print_result(options, document, table, closing=closing if edges else "Nobody stays ahead of anybody.")
 
 
 def places(options: argparse.Namespace) -> None:
-    found = load_cone(options).places(options.seconds, among=options.among)
+    cone = load_varied_cone(options)
+    found = cone.places(options.seconds, among=options.among)
     reached = {label: reached_places(span) for label, span in found.items()}
     limits = {label: place_limits(span) for label, span in found.items()}
     exact = not any(isinstance(span, PlaceBounds) for span in found.values())
@@ -82,7 +83,10 @@ def places(options: argparse.Namespace) -> None:
         "places": by_name(limits),
         "exact": exact,
         "reached": by_name({label: tuple(span) for label, span in reached.items()}),
-        "weights": by_name({label: (span.best_weights, span.worst_weights) for label, span in reached.items()}),
+        "weights": {
+            str(label): [witness_document(cone, span.best_weights), witness_document(cone, span.worst_weights)]
+            for label, span in reached.items()
+        },
     }
     table: list[Sequence[object]] = [("candidate", "best", "worst")]
     for label in sorted(found, key=lambda label: tuple(reached[label])):

@@ -41,6 +41,9 @@ GROUPS = {
         "margin": Command(
             "margin", "how close was it? The fewest ballots that change the winner", "ballots.csv --weights 5,3,1"
         ),
+        "spoilers": Command(
+            "spoilers", "would one loser or one ballot less change the winner?", "ballots.csv --weights 5,3,1"
+        ),
     },
     "Rules and geometry": {
         "nearest": Command(

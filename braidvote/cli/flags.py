@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import shlex
 
-_FAMILIES = {"RuleFamily.top": "--top"}
+_OTHER_NAMES = {"RuleFamily.top": "--top", "group_column": "--vary", "adjacent_in": "--adjacent"}
 _METAVARS = {"among": "NAME"}
 _PARAMETER = re.compile(r"`(?P<name>[a-z_]+|RuleFamily\.top)(?:=(?P<value>[^`]+)|\((?P<argument>\w+)\))?`")
 # A user's own text is quoted by `repr`, and stays as it is.
@@ -23,7 +23,7 @@ def as_flags(message: str) -> str:
 def _flag(match: re.Match[str]) -> str:
     if not (name := match["name"]):
         return match[0]
-    flag = _FAMILIES.get(name) or "--" + name.replace("_", "-")
+    flag = _OTHER_NAMES.get(name) or "--" + name.replace("_", "-")
     value = match["value"] or match["argument"] or _METAVARS.get(name)
     if value in (None, "True"):
         return flag

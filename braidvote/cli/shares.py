@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -10,15 +11,17 @@ from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.notes import hold
 from braidvote.cli.options import add_among_option, add_seed_option, whole_number
 from braidvote.cli.output import by_name, print_result
-from braidvote.cli.running import add_cone_options, load_cone
+from braidvote.cli.varying import AnyCone, add_varying_options, load_varied_cone, varied
+from braidvote.electorate.voter_cone import VoterCone
 from braidvote.errors import InputError
 from braidvote.exact import Rational
-from braidvote.outcomes.cone import OutcomeCone
 from braidvote.scores.results import Estimate
-from braidvote.scores.shares.outcomes import SAMPLES, Share, share_value
+from braidvote.scores.shares.outcomes import Share, share_value
+from braidvote.views.voters import meaning_of_shares
 from braidvote.views.words import family_hint, percent
 
 _MEANING = "These are volumes among rules, not chances about voters."
+_ESTIMATE, _LONG = "(an estimate)", "(long: see --json)"
 _MOST_COLUMNS = 12
 
 Table = list[Sequence[object]]
@@ -33,12 +36,15 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--first", type=whole_number(1), metavar="K", help="with --rankings or --places: only the first K places"
     )
+    parser.add_argument(
+        "--adjacent", action="store_true", help="with --pairs: only the neighbours in the ranking that --weights gives"
+    )
     add_among_option(parser, "with --rankings, --pairs or --places: only the candidates so named")
     method = parser.add_mutually_exclusive_group()
     method.add_argument("--exact", action="store_true", help="be exact, however long it takes")
-    method.add_argument("--samples", type=whole_number(1, 10**8), metavar="K", help="estimate from K random rules")
+    method.add_argument("--samples", type=whole_number(1, 10**8), metavar="K", help="estimate from K random samples")
     add_seed_option(parser)
-    add_cone_options(parser)
+    add_varying_options(parser)
 
 
 def shares(options: argparse.Namespace) -> None:
@@ -46,19 +52,21 @@ def shares(options: argparse.Namespace) -> None:
         raise InputError("--first goes with --rankings or --places")
     if options.among and not (options.rankings or options.pairs or options.places):
         raise InputError("--among goes with --rankings, --pairs or --places")
-    if options.pairs and options.samples:
-        raise InputError("the shares of pairs are always exact, so --samples does not apply")
-    cone = load_cone(options)
-    if hint := family_hint(cone.profile, cone.family):
+    if options.adjacent and not (options.pairs and options.weights):
+        raise InputError("--adjacent goes with --pairs, and needs --weights for the ranking")
+    if options.pairs and options.samples and not options.vary:
+        raise InputError("over rules the shares of pairs are always exact, so --samples does not apply")
+    cone = load_varied_cone(options, uses_weights=options.adjacent)
+    if not isinstance(cone, VoterCone) and (hint := family_hint(cone.profile, cone.family)):
         hold(hint)
     (_pairs if options.pairs else _places if options.places else _winners)(options, cone)
 
 
-def _winners(options: argparse.Namespace, cone: OutcomeCone) -> None:
+def _winners(options: argparse.Namespace, cone: AnyCone) -> None:
     part = {"first": options.first, "among": options.among}
     by_ranking = cone.ranking_shares(**part, **_method(options)) if options.rankings else {}
     by_winner = {} if options.rankings and not options.json else cone.winner_shares(**_method(options))
-    document, remarks = _sampling(options, [*by_winner.values(), *by_ranking.values()])
+    document, remarks = _sampling(options, cone, [*by_winner.values(), *by_ranking.values()])
     document = {"winners": by_name({c: share_value(share) for c, share in by_winner.items()})} | document
     if intervals := {c: share.interval for c, share in by_winner.items() if isinstance(share, Estimate)}:
         document["intervals"] = by_name(intervals)
@@ -70,30 +78,34 @@ def _winners(options: argparse.Namespace, cone: OutcomeCone) -> None:
     elif any(by_winner[group[0]] for group in cone.inseparable()):
         remarks.append("Inseparable candidates win together, so their share is listed for each of them.")
     listed = by_ranking.items() or sorted(by_winner.items(), key=lambda item: -share_value(item[1]))
-    table: Table = [("ranking" if options.rankings else "winner", "share of rules", "exactly")]
+    table: Table = [("ranking" if options.rankings else "winner", f"share of {varied(cone)}s", "exactly")]
     table += [(str(key), *_cells(share, options)) for key, share in listed if share != 0]
-    print_result(options, document, table, "<><", " ".join(remarks))
+    _print(options, document, table, "<><", " ".join(remarks))
 
 
-def _pairs(options: argparse.Namespace, cone: OutcomeCone) -> None:
-    found = cone.pair_shares(among=options.among)
+def _pairs(options: argparse.Namespace, cone: AnyCone) -> None:
+    ranking = cone.profile.outcome(options.weights) if options.adjacent else None
+    found = cone.pair_shares(among=options.among, adjacent_in=ranking, **_method(options))
     if len(found) < 2 <= cone.profile.n_candidates:
         raise InputError("a pair takes two candidates: repeat --among")
-    table: Table = [("candidate", "above", "share of rules", "exactly")]
-    closing = _MEANING
+    document, remarks = _sampling(options, cone, (share for row in found.values() for share in row.values()))
+    document["pairs"] = {str(a): {str(b): share_value(share) for b, share in row.items()} for a, row in found.items()}
+    if not document["exact"]:
+        document["intervals"] = {str(a): {str(b): _interval(s) for b, s in row.items()} for a, row in found.items()}
+    table: Table = [("candidate", "above", f"share of {varied(cone)}s", "exactly")]
     if not options.json:
-        listed = [(a, b, share) for a, row in found.items() for b, share in row.items()]
-        if not (options.csv or options.among):
-            listed = [(a, b, share) for a, b, share in listed if 0 < share < 1]
-            closing = f"Pairs whose order no rule reverses are left out: see braidvote beats. {closing}"
+        pairs = itertools.pairwise(found) if options.adjacent else ((a, b) for a, row in found.items() for b in row)
+        listed = [(a, b, found[a][b]) for a, b in pairs]
+        if not (options.csv or options.among or options.adjacent):
+            listed = [(a, b, share) for a, b, share in listed if share not in (0, 1)]
+            remarks.insert(0, f"Pairs whose order no {varied(cone)} reverses are left out: see braidvote beats.")
         table += [(str(a), str(b), *_cells(share, options)) for a, b, share in listed]
-    document = {"pairs": by_name({a: by_name(row) for a, row in found.items()}), "exact": True}
-    print_result(options, document, table, "<<><", closing)
+    _print(options, document, table, "<<><", " ".join(remarks))
 
 
-def _places(options: argparse.Namespace, cone: OutcomeCone) -> None:
+def _places(options: argparse.Namespace, cone: AnyCone) -> None:
     found = cone.place_shares(among=options.among, first=options.first, **_method(options))
-    document, remarks = _sampling(options, (share for row in found.values() for share in row))
+    document, remarks = _sampling(options, cone, (share for row in found.values() for share in row))
     document["places"] = by_name({c: list(map(share_value, row)) for c, row in found.items()})
     if not document["exact"]:
         document["intervals"] = by_name({c: list(map(_interval, row)) for c, row in found.items()})
@@ -104,7 +116,7 @@ def _places(options: argparse.Namespace, cone: OutcomeCone) -> None:
     reaching.sort(key=lambda c: -sum(float(share_value(s)) * (len(found[c]) - k) for k, s in enumerate(found[c])))
     width = len(next(iter(found.values())))
     if not reaching:
-        remarks.insert(0, "No rule puts any of these candidates in those places.")
+        remarks.insert(0, f"No {varied(cone)} puts any of these candidates in those places.")
     table: Table
     if options.json:
         table = []
@@ -112,25 +124,33 @@ def _places(options: argparse.Namespace, cone: OutcomeCone) -> None:
         table = [("candidate", *range(1, width + 1))]
         table += [(str(c), *(percent(share) if share else "-" for share in found[c])) for c in reaching]
     else:
-        table = [("candidate", "place", "share of rules", "exactly")]
+        table = [("candidate", "place", f"share of {varied(cone)}s", "exactly")]
         entries = ((c, k, share) for c in reaching for k, share in enumerate(found[c], 1) if share_value(share))
         table += [(str(c), k, *_cells(share, options)) for c, k, share in entries]
         remarks += [] if document["exact"] else ["Places that no sample hit are left out."]
-    print_result(options, document, table, "<>><" if table and table[0][-1] == "exactly" else "<>", " ".join(remarks))
+    _print(options, document, table, "<>><" if table and table[0][-1] == "exactly" else "<>", " ".join(remarks))
+
+
+def _print(options: argparse.Namespace, document: Any, table: Table, align: str, closing: str) -> None:
+    """People get no column of exact shares if it would hold none."""
+    if table and not options.csv and all(row[-1] in (_ESTIMATE, _LONG) for row in table[1:]):
+        table = [row[:-1] for row in table]
+    print_result(options, document, table, align, closing)
 
 
 def _method(options: argparse.Namespace) -> dict[str, Any]:
     exact = options.exact or (False if options.samples else None)
-    return {"exact": exact, "samples": options.samples or SAMPLES, "seed": options.seed}
+    return {"exact": exact, "samples": options.samples, "seed": options.seed}
 
 
-def _sampling(options: argparse.Namespace, found: Iterable[Share]) -> tuple[dict[str, Any], list[str]]:
+def _sampling(options: argparse.Namespace, cone: AnyCone, found: Iterable[Share]) -> tuple[dict[str, Any], list[str]]:
     """Whether the shares are exact, as keys for JSON and as remarks."""
+    meaning = meaning_of_shares(cone) if isinstance(cone, VoterCone) else _MEANING
     if not any(isinstance(share, Estimate) for share in found):
-        return {"exact": True}, [_MEANING]
-    samples = options.samples or SAMPLES
-    remark = f"Estimates are from {samples:,} random rules, with 95% intervals."
-    return {"exact": False, "samples": samples, "seed": options.seed}, [_MEANING, remark]
+        return {"exact": True}, [meaning, *["These are exact: nothing was resampled."] * isinstance(cone, VoterCone)]
+    samples = options.samples or cone._model.measure.default_samples
+    remark = f"Estimates are from {samples:,} random {varied(cone)}s, with 95% intervals."
+    return {"exact": False, "samples": samples, "seed": options.seed}, [meaning, remark]
 
 
 def _interval(share: Share) -> tuple[Rational, Rational] | None:
@@ -139,5 +159,5 @@ def _interval(share: Share) -> tuple[Rational, Rational] | None:
 
 def _cells(share: Share, options: argparse.Namespace) -> tuple[str, object]:
     if isinstance(share, Estimate):
-        return percent(share), "(an estimate)"
-    return percent(share), share if options.csv or share.denominator < 10**18 else "(long: see --json)"
+        return percent(share), _ESTIMATE
+    return percent(share), share if options.csv or share.denominator < 10**18 else _LONG

@@ -7,22 +7,48 @@ from collections.abc import Iterator
 
 from braidvote.errors import InputError
 from braidvote.exact import Rational, shorten, tidy
-from braidvote.voting.profile import Profile, indexed_ballots
-from braidvote.voting.tally import Span
+from braidvote.text import number
+from braidvote.voting.origin import Voter
+from braidvote.voting.profile import Profile
+from braidvote.voting.tally import Ballot, Span
+
+_MOST_VOTERS_KEPT_APART = 10_000
+
+
+def checked_profile(profile: object) -> Profile:
+    if not isinstance(profile, Profile):
+        raise InputError(f"expected a Profile, found {shorten(profile)}")
+    return profile
+
+
+def one_by_one(profile: Profile) -> list[Voter]:
+    """The voters as the file had them. If it kept none, or very many, there is one entry for each distinct ballot."""
+    if not profile.origin.voters:
+        return [Voter(None, None, count, ballot) for ballot, count in profile._ballots.items()]
+    voters = [voter for voter in profile.origin.voters if voter.times]
+    if len(voters) <= _MOST_VOTERS_KEPT_APART or profile.is_partial():
+        return voters
+    names = {voter.ballot: voter.name for voter in reversed(voters)}
+
+    def name(ballot: Ballot, count: Rational) -> str | None:
+        return f"{names[ballot]} and {number(count - 1)} alike" if names[ballot] and count > 1 else names[ballot]
+
+    return [Voter(name(ballot, count), None, count, ballot) for ballot, count in profile._ballots.items()]
 
 
 class Marks:
-    """The distinct `ballots` with their `counts` and `lengths`, and where each candidate stands on them."""
+    """The distinct `ballots` with their `counts` and `lengths`, and where each candidate stands on them.
 
-    def __init__(self, profile: Profile, purpose: str) -> None:
-        if not isinstance(profile, Profile):
-            raise InputError(f"expected a Profile, found {shorten(profile)}")
-        if profile.is_reconstructed():
+    With `by_voter`, ballots that a file tells apart stay apart.
+    """
+
+    def __init__(self, profile: Profile, purpose: str, *, by_voter: bool = False) -> None:
+        if checked_profile(profile).is_reconstructed():
             raise InputError(
                 f"{purpose} needs the ballots themselves, and a table of places does not say which were cast together"
             )
-        cast = indexed_ballots(profile)
-        self.ballots, self.counts = list(cast), list(cast.values())
+        cast = [(voter.ballot, voter.times) for voter in one_by_one(profile)] if by_voter else profile._ballots.items()
+        self.ballots, self.counts = [ballot for ballot, _ in cast], [count for _, count in cast]
         self.lengths: list[int] = []
         # There can be tens of millions of marks. Each takes a number in an array and a pointer to a shared span.
         self._numbers = [array("I") for _ in profile.candidates]
@@ -38,6 +64,7 @@ class Marks:
                     self._spans[candidate].append(span)
                 start = span[1]
             self.lengths.append(start)
+        self.spans = list(known)
 
     def of(self, candidate: int) -> Iterator[tuple[int, Span]]:
         """The number of each ballot that ranks a candidate, and the places that they cover on it."""

@@ -22,7 +22,7 @@ from braidvote.outcomes.model import RuleModel
 from braidvote.scores.winners import certain_winners
 from braidvote.text import counted
 from braidvote.voting.families import RuleFamily
-from braidvote.voting.profile import Profile, indexed_ballots, votes_of
+from braidvote.voting.profile import Profile
 from braidvote.voting.tally import Ballot, Span, scoring_span
 from braidvote.voting.weights import Weights
 
@@ -88,7 +88,7 @@ def margin(profile: Profile, rules: Any = None) -> Margin:
         rule = Weights([*rule, 0])  # Every ballot is complete so far, but a replacement may leave the winner off.
     if rule.is_constant():
         raise InputError(f"the weights {rule} are all equal, so no ballot can put anyone ahead")
-    scores = votes_of(profile).scores(rule)
+    scores = profile._votes.scores(rule)
     best = max(scores)
     contest = _Contest(profile, marks, [c for c, score in enumerate(scores) if score == best])
     return contest.described(contest.cheapest([rule.primitive()]))
@@ -98,7 +98,7 @@ def obstacle(profile: Profile) -> str | None:
     """What a margin needs and a profile lacks, if anything."""
     if profile.is_reconstructed():
         return "the ballots themselves"
-    counts = indexed_ballots(profile).values()
+    counts = profile._ballots.values()
     if odd := [count for count in counts if count < 0 or count.denominator != 1]:
         return f"a whole number of voters for each ballot, and one has {odd[0]}"
     if not counts:
@@ -140,7 +140,7 @@ class _Contest:
     def cheapest(self, rules: Iterable[Sequence[Rational]]) -> _Upset:
         best: _Upset | None = None
         for rule in rules:
-            scores = votes_of(self._profile).scores(rule)
+            scores = self._profile._votes.scores(rule)
             rivals = (c for c in range(len(scores)) if c != self._winner)
             for rival in sorted(rivals, key=scores.__getitem__, reverse=True):
                 lead = scores[self._winner] - scores[rival]
@@ -162,7 +162,7 @@ class _Contest:
 
     def described(self, upset: _Upset) -> Margin:
         names = self._profile.candidates
-        scores = votes_of(self._profile).scores(upset.rule)
+        scores = self._profile._votes.scores(upset.rule)
         weakest_first = sorted(range(len(names)), key=scores.__getitem__)
 
         def face(ballot: Ballot) -> Face:
@@ -218,7 +218,7 @@ class _Contest:
         return spans
 
     def _lead_after(self, upset: _Upset, rule: Sequence[Rational]) -> Rational:
-        scores, totals = votes_of(self._profile).scores(rule), _running_totals(rule)
+        scores, totals = self._profile._votes.scores(rule), _running_totals(rule)
         lead = scores[self._winner] - scores[upset.rival]
         mine, theirs = self._scored(self._winner), self._scored(upset.rival)
         for k, voters in upset.replaced.items():

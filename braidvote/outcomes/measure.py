@@ -59,7 +59,7 @@ class PolytopeMeasure(Measure):
         pieces = triangulate(self._n_gaps, self._inequalities)
         number = {gaps: g for g, gaps in enumerate(self._generators)}
         total = sum(volume for _, volume in pieces)
-        return [([number[primitive(ray)] for ray in rays], ratio(volume, total)) for rays, volume in pieces]
+        return [({number[primitive(ray)]: 1 for ray in rays}, ratio(volume, total)) for rays, volume in pieces]
 
     @cached_property
     def _whole(self) -> Rational:

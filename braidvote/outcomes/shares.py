@@ -8,7 +8,7 @@ from braidvote.braid.labels import Label
 from braidvote.errors import InputError
 from braidvote.exact import shorten
 from braidvote.scores.cone import ScoreCone
-from braidvote.scores.shares.outcomes import SAMPLES, Share
+from braidvote.scores.shares.outcomes import Share
 from braidvote.voting.profile import Profile
 
 
@@ -28,7 +28,7 @@ def place_shares(
     first: int | None = None,
     among: Iterable[Label] | None = None,
     exact: bool | None = None,
-    samples: int = SAMPLES,
+    samples: int | None = None,
     seed: int = 0,
 ) -> dict[Label, tuple[Share, ...]]:
     """`ScoreCone.place_shares` of a cone, or of a profile's outcome cone. `candidates` is another name for `among`.

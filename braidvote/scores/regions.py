@@ -12,7 +12,7 @@ from braidvote.memory import BYTES_PER_ENTRY, check_fits
 from braidvote.polyhedra.cone import Cone
 from braidvote.polyhedra.linear import echelon_basis, orthogonal_parts
 from braidvote.scores.model import Model, Witness
-from braidvote.scores.shares.outcomes import SAMPLES, Sampling, Share, region_share
+from braidvote.scores.shares.outcomes import Sampling, Share, region_share
 from braidvote.search.feasibility import Solver
 from braidvote.search.forms import Constraint, Vector, tie
 
@@ -115,7 +115,7 @@ class MixtureRegion:
         x = self._coordinates(weights)
         return not self._empty and (any(x) or not x) and all(dot(x, form) >= 0 for form in self._forms)
 
-    def share(self, *, exact: bool | None = None, samples: int = SAMPLES, seed: int = 0) -> Share:
+    def share(self, *, exact: bool | None = None, samples: int | None = None, seed: int = 0) -> Share:
         """The region's fraction of the whole: exact where that takes seconds, and otherwise an `Estimate`.
 
         `exact` insists on one or the other. The region of a single pair is exact with any number of candidates.
@@ -123,7 +123,7 @@ class MixtureRegion:
         >>> paper.outcome_cone().region("2 > 4").share(), paper.outcome_cone().region("2 = 4").share()
         (Fraction(36, 49), 0)
         """
-        sampling = Sampling.of(exact, samples, seed)
+        sampling = Sampling.of(exact, samples, seed, self._model.measure.default_samples)
         return 0 if self._empty else region_share(self._model, self._constraints, sampling)
 
     def cone(self) -> Cone:

@@ -266,6 +266,16 @@ class Profile:
         """
         return upward.outcome_cone(self, family)
 
+    def voter_cone(self, weights: Any, *, groups: bool = False) -> upward.VoterCone:
+        """The cone T_w·p of the scores that one rule gives under all weights on the voters.
+
+        With `groups`, the weights are on the groups of ballots that `read(…, group_column=…)` made.
+
+        >>> Profile({"A > B > C": 3, "C > B > A": 2}).voter_cone("borda").sole_winners()
+        {'A': (1, 0), 'C': (0, 1)}
+        """
+        return upward.voter_cone(self, weights, groups)
+
     def to_vector(self) -> tuple[Rational, ...]:
         """The paper's p: n! counts, for the rankings in lexicographic order. A ballot is shared among its completions.
 

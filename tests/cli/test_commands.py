@@ -141,10 +141,12 @@ def test_the_other_questions(ask):
     assert (len(ask("graph")["nodes"]), len(ask("graph")["edges"])) == (8, 9)
 
 
-def test_what_is_sampled_or_cut_short_says_so(cli, ask):
-    assert ask("shares", "--samples", 100)["exact"] is ask("places", "--seconds", 0)["exact"] is False
+def test_what_is_sampled_or_cut_short_says_so(cli, ask, tmp_path):
+    bv.write(bv.theory.random_profile(12, 9, seed=1), larger := tmp_path / "larger.soc")
+    assert ask("shares", "--samples", 100)["exact"] is False
+    assert json.loads(cli("places", larger, "--seconds", 0, "--json")[1])["exact"] is False
     assert "estimate" in cli("shares", PAPER, "--samples", 100)[1]
-    assert "only proven bounds" in cli("places", PAPER, "--seconds", 0)[2]
+    assert "only proven bounds" in cli("places", larger, "--seconds", 0)[2]
     assert "there are more" in cli("rankings", PAPER, "--limit", 7)[2]
     assert "there are more" not in cli("rankings", PAPER, "--limit", 8)[2]
 
@@ -224,7 +226,7 @@ def test_paradox_and_extremal_write_ballots(cli, ask, tmp_path):
         (["count", "no-such-file.soc"], "no-such-file.soc"),
         (["check", PAPER, PAPER], "not JSON"),
         (["extremal", 10**9], "from 2 to 200"),
-        (["paradox", "--rule", "borda", "A > B", "--rule", "veto", "B > A"], "rules 1 and 2 conflict"),
+        (["paradox", "--rule", "borda", "A > B", "--rule", "veto", "B > A"], "these 2 wishes together"),
         (["nonsense"], "invalid choice"),
         ([], "required"),
     ],

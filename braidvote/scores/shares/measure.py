@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
+import operator
 import random
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from braidvote.exact import Rational, primitive, ratio, tidy, to_seed
+from braidvote.exact import Rational, ratio, tidy, to_seed
 from braidvote.memory import BYTES_PER_ENTRY, check_fits
 from braidvote.polyhedra.volume import has_normaliz, slice_volume
 from braidvote.scores.shares.simplex_cut import positive_part
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 Wall = tuple[int, int]
 """(upper, lower): the mixtures that put one candidate above another."""
 
-Simplex = tuple[Sequence[int], Rational]
-"""The columns at its corners, and its part of the whole volume."""
+Simplex = tuple[Mapping[int, int], Rational]
+"""How many of its corners each column has, and its part of the whole volume."""
 
 # The work of an exact volume follows the number of bases of its inequalities, times the size of each basis.
 # This much takes some seconds, and covers the winners of any 11 candidates.
@@ -35,6 +35,8 @@ ASK_FOR_LESS = "Ask about fewer places with `first=K`, or about some candidates 
 
 class Measure:
     """The simplex has a corner at each column divided by its scale."""
+
+    default_samples = 10_000
 
     def __init__(self, matrix: ScoreMatrix, scales: Sequence[int] | None = None) -> None:
         self.matrix = matrix
@@ -61,6 +63,10 @@ class Measure:
         width = self._dimension(cutting)
         return LEAST_WORK + math.comb(width - 1 + len(cutting), len(cutting)) * width**2
 
+    def cut_work(self) -> float:
+        """What `above` costs, where that can be too much."""
+        return 0
+
     def sample(self, candidates: Sequence[int], samples: int, seed: int) -> Iterator[NDArray[Any]]:
         """Batches of random mixtures, each as a row of integers that are in the exact order of the candidates' scores.
 
@@ -77,8 +83,9 @@ class Measure:
         least = min(self.scales)
         units = np.array([least / scale for _, scale in kinds])
         simplices = self._simplices()
-        corners = [Counter(kind_of[g] for g in simplex) for simplex, _ in simplices]
-        shapes = np.array([[counts[kind] for kind in range(len(kinds))] for counts in corners])
+        shapes = np.zeros((len(simplices), len(kinds)))
+        for shape, (corners, _) in zip(shapes, simplices):
+            np.add.at(shape, [kind_of[g] for g in corners], list(corners.values()))
         parts = [float(part) for _, part in simplices]
         source = np.random.default_rng(random.Random(to_seed(seed)).getrandbits(128))
         score = _Scorer([column for column, _ in kinds], finest=units.min())
@@ -97,15 +104,20 @@ class Measure:
 
     def _dimension(self, walls: Sequence[Wall]) -> int:
         """The number of coordinates in which `_volume` works."""
+        return len(self._telling_columns(walls))
+
+    def _telling_columns(self, walls: Sequence[Wall]) -> list[int]:
         rows = [(self.matrix[a], self.matrix[b]) for a, b in walls]
-        return sum(any(mine[g] != theirs[g] for mine, theirs in rows) for g in range(self.matrix.width))
+        return [g for g in range(self.matrix.width) if any(mine[g] != theirs[g] for mine, theirs in rows)]
 
     def _simplices(self) -> Sequence[Simplex]:
-        return [(range(self.matrix.width), 1)]
+        return [(dict.fromkeys(range(self.matrix.width), 1), 1)]
 
     def _leads(self, a: int, b: int) -> Sequence[Rational]:
         """A multiple of a's lead over b at each corner."""
-        leads = primitive([x - y for x, y in zip(self.matrix[a], self.matrix[b])])
+        leads = list(map(operator.sub, self.matrix[a], self.matrix[b]))
+        if (divisor := math.gcd(*leads)) > 1:
+            leads = [lead // divisor for lead in leads]
         return [lead if scale == 1 else ratio(lead, scale) for lead, scale in zip(leads, self.scales)]
 
 

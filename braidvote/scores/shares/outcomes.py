@@ -15,7 +15,7 @@ from braidvote.exact import Rational, ratio, to_integer
 from braidvote.memory import BYTES_PER_ENTRY, check_fits
 from braidvote.scores.model import Model
 from braidvote.scores.results import Estimate
-from braidvote.scores.shares.measure import ASK_FOR_LESS, MOST_WORK, Wall
+from braidvote.scores.shares.measure import ASK_FOR_LESS, MOST_WORK, Measure, Wall
 from braidvote.scores.winners import winning_groups
 from braidvote.search.forms import Constraint, Vector
 from braidvote.search.matrix import mask_of
@@ -23,7 +23,7 @@ from braidvote.search.selection import EVERYTHING, Selection
 
 Share = Rational | Estimate
 
-SAMPLES = 10_000
+SAMPLES = Measure.default_samples
 _SAMPLES_TO_JUDGE_BY = 200
 
 
@@ -35,8 +35,9 @@ class Sampling(NamedTuple):
     seed: int
 
     @classmethod
-    def of(cls, exact: bool | None, samples: int, seed: int) -> Sampling:
-        return cls(None if exact is None else bool(exact), to_integer(samples, "the number of samples", 1), seed)
+    def of(cls, exact: bool | None, samples: int | None, seed: int, default: int = SAMPLES) -> Sampling:
+        count = default if samples is None else to_integer(samples, "the number of samples", 1)
+        return cls(None if exact is None else bool(exact), count, seed)
 
     def allows_exact(self, work: Iterable[float]) -> bool:
         if self.exact is None:

@@ -10,31 +10,58 @@ from braidvote.braid.labels import Label
 from braidvote.exact import Rational, tidy
 from braidvote.memory import BYTES_PER_ENTRY, check_fits
 from braidvote.scores.model import Model
-from braidvote.scores.shares.measure import ASK_FOR_LESS, MOST_WORK, Wall
+from braidvote.scores.shares.measure import ASK_FOR_LESS, MOST_WORK, Measure, Wall
 from braidvote.scores.shares.outcomes import Sampling, Share, checked, estimate
 from braidvote.search.matrix import mask_of, members
 
 # By the time that a share and its complement are printed, each bit of their denominator takes some bytes.
 _BYTES_PER_BIT = 6
 _PAIRS_TO_JUDGE_BY = 20
+_NAME_SOME = "Name some with `among`"
 
 
-def pair_shares(model: Model, chosen: Sequence[int]) -> dict[Label, dict[Label, Share]]:
-    """For each pair of some rows, the exact share with the first above the second."""
-    measure = model.measure
-    work, way_out = f"listing the shares of all pairs of {len(chosen):,} candidates", "Name some with `among`"
-    check_fits(2 * len(chosen) ** 2 * BYTES_PER_ENTRY, work, way_out)
-    pairs = list(itertools.combinations(chosen, 2))
+def pair_shares(
+    model: Model, chosen: Sequence[int], adjacent: bool, sampling: Sampling
+) -> dict[Label, dict[Label, Share]]:
+    """For each pair of some rows, or each that is `adjacent` in their order, the share with one above the other."""
+    matrix, measure = model.matrix, model.measure
+    work = f"listing the shares of all pairs of {len(chosen):,} candidates"
+    check_fits(2 * len(chosen) ** (1 if adjacent else 2) * BYTES_PER_ENTRY, work, _NAME_SOME)
+    pairs = list(itertools.pairwise(chosen) if adjacent else itertools.combinations(chosen, 2))
+    shares: dict[int, dict[int, Share]] = {a: {} for a in chosen}
+    for a, b in pairs:
+        shares[a][b], shares[b][a] = int(matrix.can_beat(a, b)), int(matrix.can_beat(b, a))
+    contested = [(a, b) for a, b in pairs if shares[a][b] and shares[b][a]]
+    is_exact = not contested or sampling.allows_exact([len(contested) * measure.cut_work()])
+    for a, b, above, below in _cuts(measure, contested, work) if is_exact else _sampled(measure, contested, sampling):
+        shares[a][b], shares[b][a] = above, below
+    names = model.candidates
+    return {names[a]: {names[b]: share for b, share in row.items()} for a, row in shares.items()}
+
+
+def _cuts(measure: Measure, pairs: list[Wall], work: str) -> Iterator[tuple[int, int, Share, Share]]:
     random.Random(0).shuffle(pairs)  # So that the first few foretell the size of the whole.
-    shares: dict[Wall, Rational] = {}
     bits = 0
     for done, (a, b) in enumerate(pairs, 1):
-        shares[a, b] = share = measure.above(a, b)
-        shares[b, a] = 1 - share if share or model.matrix.can_beat(b, a) else 0
+        share = measure.above(a, b)
+        yield a, b, share, 1 - share
         bits += share.denominator.bit_length()
-        check_fits(bits * _BYTES_PER_BIT * len(pairs) // max(done, _PAIRS_TO_JUDGE_BY), work, way_out)
-    names = model.candidates
-    return {names[a]: {names[b]: shares[a, b] for b in chosen if b != a} for a in chosen}
+        if done <= _PAIRS_TO_JUDGE_BY or not done % _PAIRS_TO_JUDGE_BY:
+            check_fits(bits * _BYTES_PER_BIT * len(pairs) // max(done, _PAIRS_TO_JUDGE_BY), work, _NAME_SOME)
+
+
+def _sampled(measure: Measure, pairs: list[Wall], sampling: Sampling) -> Iterator[tuple[int, int, Share, Share]]:
+    import numpy as np
+
+    involved = {c: k for k, c in enumerate(sorted(set(itertools.chain(*pairs))))}
+    hits = np.zeros((len(involved), len(involved)), dtype=np.int64)
+    for scores in measure.sample(list(involved), sampling.samples, sampling.seed):
+        for k in range(len(involved)):
+            hits[k] += (scores[:, k : k + 1] > scores).sum(axis=0)
+    above = hits.tolist()
+    for a, b in pairs:
+        mine, theirs = above[involved[a]][involved[b]], above[involved[b]][involved[a]]
+        yield a, b, estimate(mine, sampling.samples), estimate(theirs, sampling.samples)
 
 
 def place_shares(model: Model, chosen: Sequence[int], width: int, sampling: Sampling) -> dict[Label, tuple[Share, ...]]:
@@ -66,11 +93,13 @@ class _PlaceTable:
         regions: dict[int, list[tuple[int, list[Wall]]]] = {c: [] for c in self._best}
         work = 0.0
         for c, found in regions.items():
-            for place, walls in self._regions(c):
-                found.append((place, walls))
-                work += self._measure.work(walls) if walls else 0
-                if work > MOST_WORK and not at_any_cost:
+            for place, walls, is_settled in self._regions(c):
+                cost = self._measure.work(walls) if walls else 0
+                if work + cost > MOST_WORK and not at_any_cost:
                     return None
+                if is_settled:
+                    found.append((place, walls))
+                    work += cost
         rows = {}
         for c, found in regions.items():
             volumes = checked([self._measure.volume(walls) for _, walls in found], "a candidate's places")
@@ -88,7 +117,8 @@ class _PlaceTable:
         for scores in self._measure.sample(field, samples, seed):
             order = np.argsort(-scores, axis=1)
             places = np.cumsum(sizes[order], axis=1) - sizes[order]
-            np.add.at(hits, (order, np.minimum(places, width)), 1)
+            cells = order * (width + 1) + np.minimum(places, width)
+            hits += np.bincount(cells.ravel(), minlength=hits.size).reshape(hits.shape)
 
         def row(c: int, counts: Sequence[int]) -> tuple[Share, ...]:
             best = self._best[c]
@@ -99,14 +129,18 @@ class _PlaceTable:
 
         return {c: row(c, counts) for c, counts in zip(field, hits[:, :width].tolist()) if c in self._best}
 
-    def _regions(self, c: int) -> Iterator[tuple[int, list[Wall]]]:
-        """The whole, cut by each rival who can finish on either side of c, until c's place is known or too low."""
+    def _regions(self, c: int) -> Iterator[tuple[int, list[Wall], bool]]:
+        """The whole, cut by each rival who can finish on either side of c, until c's place is known or too low.
+
+        Regions that are still to be cut come too, since their parts will cost more than they would.
+        """
         rivals = self._contested[c]
         pending: list[tuple[int, int, list[Wall]]] = [(0, self._best[c], [])]
         while pending:
             settled, place, walls = pending.pop()
-            if settled == len(rivals) or place >= self._width:
-                yield place, walls
+            is_settled = settled == len(rivals) or place >= self._width
+            yield place, walls, is_settled
+            if is_settled:
                 continue
             rival = rivals[settled]
             sides = [((c, rival), place), ((rival, c), place + self._size[rival])]

@@ -2,27 +2,35 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable
+from typing import Any
 
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
 from braidvote.exact import to_integer
 from braidvote.scores.model import Model
 from braidvote.scores.shares import outcomes, pairs_and_places
-from braidvote.scores.shares.outcomes import SAMPLES, Sampling, Share
+from braidvote.scores.shares.outcomes import Sampling, Share
 
 
 class ShareQuestions:
     """The part of `ScoreCone` that measures. A share is a fraction of the simplex of mixtures, or of the rules.
 
     Shares are exact where that takes seconds, and otherwise each is an `Estimate` from `samples` random mixtures,
-    drawn from `seed`. `exact` insists on one or the other. `among` asks about some candidates alone.
+    drawn from `seed`: by default 10,000, or 1,000 among many thousands of voters. `exact` insists on one or the other.
+    `among` asks about some candidates alone.
     """
 
     _model: Model
 
     def winner_shares(
-        self, *, among: Iterable[Label] | None = None, exact: bool | None = None, samples: int = SAMPLES, seed: int = 0
+        self,
+        *,
+        among: Iterable[Label] | None = None,
+        exact: bool | None = None,
+        samples: int | None = None,
+        seed: int = 0,
     ) -> dict[Label, Share]:
         """For each candidate, the share of the mixtures under which they are first.
 
@@ -33,7 +41,7 @@ class ShareQuestions:
         {1: 0, 2: Fraction(7921, 34937), 3: Fraction(3176, 4991), 4: Fraction(208, 1519)}
         """
         model, rows = self._model, self._model.among(among)
-        found = outcomes.winner_shares(model, Sampling.of(exact, samples, seed))
+        found = outcomes.winner_shares(model, self._sampling(exact, samples, seed))
         return {model.candidates[c]: found[c] for c in rows}
 
     def ranking_shares(
@@ -42,7 +50,7 @@ class ShareQuestions:
         first: int | None = None,
         among: Iterable[Label] | None = None,
         exact: bool | None = None,
-        samples: int = SAMPLES,
+        samples: int | None = None,
         seed: int = 0,
     ) -> dict[Face, Share]:
         """The share of each generic face, largest first. Estimates cover only the faces that a sample hit.
@@ -53,15 +61,30 @@ class ShareQuestions:
         Fraction(1, 1)
         """
         selection = self._model.selection(first, among=among)
-        return outcomes.ranking_shares(self._model, selection, Sampling.of(exact, samples, seed))
+        return outcomes.ranking_shares(self._model, selection, self._sampling(exact, samples, seed))
 
-    def pair_shares(self, *, among: Iterable[Label] | None = None) -> dict[Label, dict[Label, Share]]:
-        """For each pair, the exact share of the mixtures that put the first above the second.
+    def pair_shares(
+        self,
+        *,
+        among: Iterable[Label] | None = None,
+        adjacent_in: Any = None,
+        exact: bool | None = None,
+        samples: int | None = None,
+        seed: int = 0,
+    ) -> dict[Label, dict[Label, Share]]:
+        """For each pair, the share of the mixtures that put the first above the second.
+
+        `adjacent_in` takes a ranking, and asks only about the candidates who are next to each other in it. These
+        shares are exact unless there are thousands of voters to weight. The rest is as for `winner_shares`.
 
         >>> paper.outcome_cone().pair_shares(among=[2, 4])
         {2: {4: Fraction(36, 49)}, 4: {2: Fraction(13, 49)}}
         """
-        return pairs_and_places.pair_shares(self._model, self._model.among(among))
+        model, rows = self._model, self._model.among(among)
+        if adjacent_in is not None:
+            rows = tuple(filter(set(rows).__contains__, itertools.chain(*model.blocks(adjacent_in))))
+        sampling = self._sampling(exact, samples, seed)
+        return pairs_and_places.pair_shares(model, rows, adjacent_in is not None, sampling)
 
     def place_shares(
         self,
@@ -69,7 +92,7 @@ class ShareQuestions:
         first: int | None = None,
         among: Iterable[Label] | None = None,
         exact: bool | None = None,
-        samples: int = SAMPLES,
+        samples: int | None = None,
         seed: int = 0,
     ) -> dict[Label, tuple[Share, ...]]:
         """For each candidate, the shares of places 1, 2, …, up to `first`. The rest is as for `winner_shares`.
@@ -81,4 +104,7 @@ class ShareQuestions:
         """
         model = self._model
         width = model.n if first is None else min(to_integer(first, "the number of places", 1), model.n)
-        return pairs_and_places.place_shares(model, model.among(among), width, Sampling.of(exact, samples, seed))
+        return pairs_and_places.place_shares(model, model.among(among), width, self._sampling(exact, samples, seed))
+
+    def _sampling(self, exact: bool | None, samples: int | None, seed: int) -> Sampling:
+        return Sampling.of(exact, samples, seed, self._model.measure.default_samples)

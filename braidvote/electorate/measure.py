@@ -1,0 +1,46 @@
+"""The uniform measure on the weights of the voters: Rubin's Bayesian bootstrap."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Sequence
+
+from braidvote.exact import Rational
+from braidvote.scores.shares.measure import LEAST_WORK, Measure, Simplex, Wall
+from braidvote.search.matrix import ScoreMatrix
+
+_MOST_PRODUCTS = 15 * 10**8  # Of all samples together, which then take about two seconds.
+_PRODUCTS_IN_A_DRAW = 20
+_FEWER_SAMPLES = 1_000
+
+
+class VoterMeasure(Measure):
+    """The matrix has the points from one voter of each kind, and the simplex has a corner for every voter."""
+
+    def __init__(self, matrix: ScoreMatrix, repeats: Sequence[int]) -> None:
+        super().__init__(matrix)
+        self._repeats = repeats
+        if self.default_samples * matrix.width * (len(matrix) + _PRODUCTS_IN_A_DRAW) > _MOST_PRODUCTS:
+            self.default_samples = _FEWER_SAMPLES
+
+    def cut_work(self) -> float:
+        """A cut takes a step for each corner and each distinct lead, on numbers that grow with the corners."""
+        corners = sum(self._repeats)
+        return corners**2 * min(self.matrix.width, 10 * len(self.matrix)) / 50
+
+    def work(self, walls: Iterable[Wall]) -> float:
+        work = super().work(walls)
+        return max(work, self.cut_work()) if work == LEAST_WORK else work
+
+    def _corners(self) -> Iterable[int]:
+        return itertools.chain.from_iterable(map(itertools.repeat, itertools.count(), self._repeats))
+
+    def _simplices(self) -> Sequence[Simplex]:
+        return [(dict(enumerate(self._repeats)), 1)]
+
+    def _dimension(self, walls: Sequence[Wall]) -> int:
+        return sum(self._repeats[g] for g in self._telling_columns(walls))
+
+    def _leads(self, a: int, b: int) -> Sequence[Rational]:
+        leads = super()._leads(a, b)
+        return leads if len(leads) == sum(self._repeats) else [leads[g] for g in self._corners()]

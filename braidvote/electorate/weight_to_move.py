@@ -1,0 +1,191 @@
+"""The least share of the weight that must pass among the voters to change a result.
+
+All voters start with equal weights, and the distance is total variation. For one rival to draw level, it is cheapest to
+take weight from those who favour the leader most, and to give it all to one who favours the leader least. Only when
+several comparisons must change at once is there a linear program.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+from braidvote.braid.face import Face
+from braidvote.braid.labels import Label
+from braidvote.electorate.voters import Table, outcome
+from braidvote.exact import Rational, dot, primitive, ratio, unit
+from braidvote.memory import BYTES_PER_ENTRY, check_fits
+from braidvote.search.feasibility import Solver
+from braidvote.search.forms import Constraint, Vector, tie
+
+__all__ = ["WeightToMove"]
+
+_SLACK = Fraction(1, 1000)
+
+
+@dataclass(frozen=True, repr=False)
+class WeightToMove:
+    """`distance` is the least share of the whole weight that must move. It is `taken` from some, and `given` to others.
+
+    When any change will do, `rival` then draws level with `leader`. To get strictly ahead, a candidate must pass
+    through a tie: the distance is then a limit, and `is_attained` is false. `witness` always does what was asked,
+    moves at most a thousandth more, and gives `outcome`.
+
+    >>> bv.Profile({"A > B": 3, "B > A": 1}).voter_cone("borda").weight_to_move()
+    1/4 of the weight must move
+    """
+
+    distance: Rational
+    taken: Mapping[str, Rational]
+    given: Mapping[str, Rational]
+    weights: Vector
+    """After the move, for each of the cone's `voters`."""
+    is_attained: bool
+    witness: Vector
+    outcome: Face
+    leader: Label | None = None
+    rival: Label | None = None
+
+    def __repr__(self) -> str:
+        return f"{'' if self.is_attained else 'Just over '}{self.distance} of the weight must move"
+
+
+class Move(NamedTuple):
+    """The weight that moves, and each column's gain or loss. The unit is one voter's weight."""
+
+    size: Rational
+    changes: Mapping[int, Rational]
+
+
+class Closest(NamedTuple):
+    move: Move
+    leader: int
+    rival: int
+
+
+def closest_pair(table: Table, seats: int) -> Closest | None:
+    """The cheapest way for someone outside the first so many places to draw level with someone inside."""
+    scores = table.profile._votes.scores(table.rule)
+    order = sorted(range(len(scores)), key=scores.__getitem__, reverse=True)
+    row = cache(table.row)
+    best: Closest | None = None
+    for leader in reversed(order[:seats]):
+        for rival in order[seats:]:
+            # No unit of weight that moves can close a gap by more than twice the spread.
+            if best and (scores[leader] - scores[rival]) * table.scale >= 2 * table.spread * best.move.size:
+                break
+            move = _until_level([x - y for x, y in zip(row(leader), row(rival))], table.repeats)
+            if move and (not best or move.size < best.move.size):
+                best = Closest(move, leader, rival)
+    return best
+
+
+def to_change(table: Table, seats: int) -> WeightToMove | None:
+    """None if those in the first so many places are ahead under all weights."""
+    if not (found := closest_pair(table, seats)):
+        return None
+    labels = table.profile.candidates
+    return _described(table, found.move, (labels[found.leader], labels[found.rival]))
+
+
+def to_reach(table: Table, wanted: Sequence[Constraint], example: Vector) -> WeightToMove:
+    """For comparisons that the weights `example` meet."""
+    row = cache(table.row)
+    leads = [[x - y for x, y in zip(row(a), row(b))] for a, b, _ in wanted]
+    strict = [lead for lead, (_, _, is_strict) in zip(leads, wanted) if is_strict]
+
+    def lead_after(move: Move, lead: Sequence[int]) -> Rational:
+        return dot(lead, table.repeats) + sum(lead[column] * change for column, change in move.changes.items())
+
+    # No less must move than for the hardest comparison alone, and often that settles the others too.
+    alone = (_until_level([-x for x in lead], table.repeats) for lead in leads)
+    move = max(filter(None, alone), key=lambda move: move.size, default=Move(0, {}))
+    if any(lead_after(move, lead) < 0 for lead in leads):
+        move = _Program(leads, table.repeats).least()
+    # A move that can be shortened is not the least. So only ties among the wishes let a strict lead survive.
+    if len(strict) < len(leads) and any(lead_after(move, lead) == 0 for lead in strict):
+        move = _Program(leads, table.repeats).strictly(wanted, move.size) or move
+    if all(lead_after(move, lead) > 0 for lead in strict):
+        return _described(table, move)
+    share = _SLACK * ratio(sum(table.repeats), dot(example, table.repeats))
+    return _described(
+        table, move, beyond=[(1 - _SLACK) * x + share * y for x, y in zip(_weights(table, move), example)]
+    )
+
+
+def _until_level(leads: Sequence[int], repeats: Sequence[int]) -> Move | None:
+    """The least move after which a lead is at most 0. `leads` is what one voter of each column adds to it."""
+    left: Rational = dot(leads, repeats)
+    if left <= 0:
+        return Move(0, {})
+    if (lowest := min(leads)) > 0:
+        return None
+    changes: dict[int, Rational] = {}
+    for column in sorted(range(len(leads)), key=leads.__getitem__, reverse=True):
+        effect = leads[column] - lowest
+        if left <= effect * repeats[column]:
+            changes[column] = -ratio(left, effect)
+            break
+        changes[column] = -repeats[column]
+        left -= effect * repeats[column]
+    size = -sum(changes.values())
+    return Move(size, changes | {leads.index(lowest): size})
+
+
+class _Program:
+    """Unknowns: what is taken from each column, what is given to each, one voter's weight, and a bound on the move."""
+
+    def __init__(self, leads: Sequence[Sequence[int]], repeats: Sequence[int]) -> None:
+        m = self._width = len(repeats)
+        way_out = "Ask for any change of winner, or put the ballots in groups"
+        check_fits((len(leads) + m) * 2 * m * BYTES_PER_ENTRY, f"this move among {m:,} different ballots", way_out)
+        self._rows = [(0,) * (2 * m + 2), *((*(-x for x in lead), *lead, dot(lead, repeats), 0) for lead in leads)]
+        self._leads = [(k, 0, False) for k in range(1, len(self._rows))]
+        self._rows += [(*(-x for x in unit(k, m)), *(0,) * m, count, 0) for k, count in enumerate(repeats)]
+        self._rows += [(*(-1,) * m, *(0,) * m, 0, 1), (*(-1,) * m, *(1,) * m, 0, 0)]
+        self._rules = [(k, 0, False) for k in range(len(leads) + 1, len(self._rows) - 1)] + tie(len(self._rows) - 1, 0)
+        self._supports = [frozenset([2 * m])]
+
+    def least(self) -> Move:
+        point = Solver(self._rows, self._supports).minimize([*self._rules, *self._leads], 2 * self._width + 1)
+        assert point is not None
+        return self._move(point)
+
+    def strictly(self, wanted: Sequence[Constraint], size: Rational) -> Move | None:
+        """A move of this size that keeps the strict comparisons strict."""
+        rows = [*self._rows, (0,) * (2 * self._width) + (size.numerator, -size.denominator)]
+        leads = [(k, 0, is_strict) for k, (_, _, is_strict) in enumerate(wanted, 1)]
+        point = Solver(rows, self._supports).decide([*self._rules, *leads, (len(self._rows), 0, False)]).point
+        return self._move(point) if point else None
+
+    def _move(self, point: Vector) -> Move:
+        m = self._width
+        changes = {k: ratio(point[m + k] - point[k], point[2 * m]) for k in range(m) if point[m + k] != point[k]}
+        return Move(sum(change for change in changes.values() if change > 0), changes)
+
+
+def _weights(table: Table, move: Move) -> list[Rational]:
+    """Of one voter in each column."""
+    weights: list[Rational] = [1] * len(table.repeats)
+    for column, change in move.changes.items():
+        weights[column] = 0 if change == -table.repeats[column] else 1 + ratio(change, table.repeats[column])
+    return weights
+
+
+def _described(
+    table: Table,
+    move: Move,
+    pair: tuple[Label | None, Label | None] = (None, None),
+    beyond: Sequence[Rational] = (),
+) -> WeightToMove:
+    total, witness = sum(table.repeats), primitive(beyond or _weights(table, move))
+    shares = {table.names[column]: ratio(change, total) for column, change in move.changes.items()}
+    taken = {name: -share for name, share in shares.items() if share < 0}
+    given = {name: share for name, share in shares.items() if share > 0}
+    limit = primitive(_weights(table, move)) if beyond else witness
+    return WeightToMove(
+        ratio(move.size, total), taken, given, limit, not beyond, witness, outcome(table, witness), *pair
+    )
