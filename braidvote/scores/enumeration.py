@@ -13,13 +13,16 @@ from braidvote.braid.face import Blocks, Face, from_frozen_blocks
 from braidvote.braid.labels import Label
 from braidvote.braid.partitions import ordered_partition_counts
 from braidvote.errors import InputError, TooLargeError
-from braidvote.exact import to_integer
+from braidvote.exact import to_integer, to_seconds, to_seed
 from braidvote.files import PathLike
 from braidvote.scores.model import Model, Witness
 from braidvote.scores.results import AtLeast, Estimate
 from braidvote.search import listing, tasks
 from braidvote.search.estimate import estimate_leaves
+from braidvote.search.forecast import is_out_of_reach
+from braidvote.search.problem import Kind
 from braidvote.search.selection import Selection
+from braidvote.search.workers import threads_that_fit
 
 
 class RunOptions(TypedDict, total=False):
@@ -199,6 +202,7 @@ class Enumeration:
         self,
         seconds: float,
         *,
+        forecast: bool = False,
         with_ties: bool = False,
         first: int | None = None,
         any_order: bool = False,
@@ -211,23 +215,30 @@ class Enumeration:
     ) -> int | AtLeast:
         """The number of generic faces, or of all faces, if they can be counted in time, and a lower bound if not.
 
+        With `forecast`, it gives up as soon as random samples show that `seconds` will not do. That mostly takes some
+        hundredths of a second, and the lower bound is then small.
+
         >>> paper.outcome_cone().count_within(10)
         8
         """
+        seconds = to_seconds(seconds)
         deadline = time.monotonic() + seconds
         selection = self._model.selection(first, any_order, among, given)
         run = RunOptions(jobs=jobs, executor=executor, checkpoint=checkpoint, progress=progress)
         # Even if time runs out before the first is found, there is an outcome, unless it must agree with `given`.
         found = 0 if selection.given else 1
+        is_local = executor is None and checkpoint is None
+        if forecast and is_local and is_out_of_reach(self._model.matrix, selection, seconds * threads_that_fit(jobs)):
+            return AtLeast(found)
         # A wide field's tree takes gigabytes. The orders of its leaders take less, and each extends to a ranking.
         parts = () if checkpoint else selection.smaller_ones(self._model.matrix)
         for part in parts:
-            tally = self._count(with_ties, part, run, deadline - time.monotonic())
+            tally = self._count(with_ties, part, run, deadline - time.monotonic(), forecast)
             found = max(found, sum(tally.counts))
             if not tally.complete:
                 return AtLeast(found)
         try:
-            tally = self._count(with_ties, selection, run, deadline - time.monotonic())
+            tally = self._count(with_ties, selection, run, deadline - time.monotonic(), forecast)
         except TooLargeError:
             return AtLeast(found)
         if tally.complete:
@@ -257,7 +268,7 @@ class Enumeration:
         model, selection = self._model, self._model.selection(first, any_order, among, given)
         paths = None if samples is None else to_integer(samples, "the number of samples", 1)
         problem = model.problem(with_ties, selection)
-        value, low, high = estimate_leaves(problem, paths, seed, jobs)
+        value, low, high = estimate_leaves(problem, paths, to_seed(seed), jobs)
         return Estimate(value, (low, max(self._bound(with_ties, selection), value) if high is None else high))
 
     def _bound(self, ties: bool, selection: Selection) -> int:
@@ -288,12 +299,15 @@ class Enumeration:
             return faces._replace(counts=faces.counts[-1:])  # Those with the most blocks are the generic ones.
         return self._count(False, selection, run)
 
-    def _count(self, ties: bool, selection: Selection, run: RunOptions, seconds: float | None = None) -> tasks.Tally:
+    def _count(
+        self, ties: bool, selection: Selection, run: RunOptions, seconds: float | None = None, forecast: bool = False
+    ) -> tasks.Tally:
         """A count is done again if it is told how to run: the caller may want the checkpoint, or the workers used."""
         if (ties, selection) in self._tallies and not any(run.values()):
             return self._tallies[ties, selection]
         matrix = self._model.matrix
-        tally = tasks.count(matrix, matrix.supports, "faces" if ties else "generic", selection, seconds=seconds, **run)
+        kind: Kind = "faces" if ties else "generic"
+        tally = tasks.count(matrix, matrix.supports, kind, selection, seconds=seconds, forecast=forecast, **run)
         if tally.complete:
             self._tallies[ties, selection] = tally
         return tally

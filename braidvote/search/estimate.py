@@ -6,9 +6,7 @@ all of them are far too low, and rankings without ties are measured by a random 
 
 from __future__ import annotations
 
-import contextlib
 import functools
-import itertools
 import math
 import random
 import statistics
@@ -17,9 +15,8 @@ from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 from braidvote.memory import how_many_fit
-from braidvote.search.feasibility import time_limit
 from braidvote.search.memory import tableau_bytes
-from braidvote.search.problem import Path, Problem
+from braidvote.search.problem import Problem
 from braidvote.search.workers import local_cores, map_in_batches
 
 Result = TypeVar("Result")
@@ -29,7 +26,6 @@ _STUDENT_T = {_TREE_RUNS: 2.365, _WALKS: 3.182}  # For 95% confidence.
 _MARKOV = 40  # An unbiased estimate is so many times too high with a chance of at most 2.5%.
 _MOST_SPREAD = 10
 _LARGEST_POPULATION = 4000
-_LARGEST_FORECAST = 10**18
 _MOST_BYTES = 1 << 25
 _MOST_ENTRIES_FOR_A_PILOT = 4096
 # The work of one run, in the kernel's unit. A core does 1 to 10 billion of those in a second.
@@ -97,24 +93,3 @@ def _around(value: Fraction, logarithms: Sequence[float]) -> Guess:
     error = _STUDENT_T[len(logarithms)] * statistics.stdev(logarithms) / math.sqrt(len(logarithms))
     factor = Fraction(2) ** int(error / math.log(2)) * Fraction(math.exp(error % math.log(2)))
     return Guess(round(value), max(math.floor(value / factor), 1), math.ceil(value * factor))
-
-
-class Forecast:
-    """The likely end of a count that is under way. Each call improves on those before it."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._tree = problem.tree()
-        self._seeds = itertools.count()
-        self._weighted_sum = self._weight = 0
-
-    def update(self, counted: int, pending: Sequence[Path], seconds: float) -> int | None:
-        """None until a run has finished in time, and for a tree that is too large for a few paths to measure."""
-        population = 1
-        with contextlib.suppress(TimeoutError), time_limit(seconds):
-            while population <= _LARGEST_POPULATION:
-                rest, _ = self._tree.estimate(pending, population, math.inf, math.inf, next(self._seeds))
-                self._weighted_sum += population * (counted + rest)
-                self._weight += population
-                population *= 2
-        mean = self._weighted_sum // max(self._weight, 1)
-        return max(mean, counted + len(pending)) if 0 < mean < _LARGEST_FORECAST else None

@@ -25,7 +25,7 @@ class Selection:
 
     def groups(self, matrix: ScoreMatrix, ties: bool) -> list[Vector]:
         """The sets of equal rows that the tree places, in its order."""
-        chosen, groups = mask_of(self.among) or matrix.everyone, self._all_groups(matrix)
+        chosen, groups = mask_of(self.among) or matrix.everyone, self.all_groups(matrix)
         if not self.first:
             return _insertion_order(matrix, groups)
         contenders = mask_of(c for group in groups if self._can_contend(matrix, group[0], chosen, ties) for c in group)
@@ -35,7 +35,7 @@ class Selection:
 
     def always_ties(self, matrix: ScoreMatrix) -> bool:
         """Whether every outcome shows a tie between equal rows."""
-        return not self.first and any(len(group) > 1 for group in self._all_groups(matrix))
+        return not self.first and any(len(group) > 1 for group in self.all_groups(matrix))
 
     def has_tie(self, blocks: Sequence[Sized]) -> bool:
         """A set of leaders shows only a tie for its last place."""
@@ -45,7 +45,7 @@ class Selection:
         """Where the tree is large: the same question about ever more of the leading rows. None has more leaves."""
         if self.first:
             return
-        heads = sorted((group[0] for group in self._all_groups(matrix)), key=lambda row: -matrix.totals[row])
+        heads = sorted((group[0] for group in self.all_groups(matrix)), key=lambda row: -matrix.totals[row])
         width = len(matrix.kernel.telling_columns(heads))
         if tree_bytes(len(heads), len(heads), width) <= _BYTES_OF_A_SMALL_TREE:
             return
@@ -54,7 +54,7 @@ class Selection:
             yield replace(self, among=tuple(sorted(heads[:size])))
             size *= 2
 
-    def _all_groups(self, matrix: ScoreMatrix) -> list[Vector]:
+    def all_groups(self, matrix: ScoreMatrix) -> list[Vector]:
         chosen = mask_of(self.among) or matrix.everyone
         return [kept for group in matrix.groups if (kept := tuple(c for c in group if chosen >> c & 1))]
 

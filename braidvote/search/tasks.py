@@ -11,13 +11,14 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from functools import cached_property
 from typing import NamedTuple
 
 from braidvote.files import PathLike
 from braidvote.search import listing
 from braidvote.search.checkpoint import Checkpoint, State
-from braidvote.search.estimate import Forecast
 from braidvote.search.feasibility import time_limit
+from braidvote.search.forecast import Forecast
 from braidvote.search.forms import Rows, Supports, Vector
 from braidvote.search.matrix import as_matrix
 from braidvote.search.problem import Kind, Path, Problem, prepare
@@ -32,6 +33,9 @@ Slice = tuple[list[int], list[Path]]
 _FIRST_SLICE, _LONGEST_SLICE = 0.005, 0.2
 _SECONDS_BETWEEN_SAVES = 2.0
 _SECONDS_BETWEEN_REPORTS = 0.5
+_SECONDS_BEFORE_A_FORECAST, _LONGEST_WATCHED_SLICE = 0.02, 0.05
+_LEAST_MARGIN, _SECONDS_OF_DOUBT = 2.5, 0.5
+_PATHS_PER_SECOND_WATCHED = 100
 
 _local = threading.local()
 
@@ -68,12 +72,13 @@ def count(
     selection: Selection = EVERYTHING,
     *,
     seconds: float | None = None,
+    forecast: bool = False,
     jobs: int | None = None,
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Tally:
-    """Count the leaves of a tree, for at most about `seconds`."""
+    """Count the leaves of a tree, for at most about `seconds`. With `forecast`, stop once those will not do."""
     deadline = time.monotonic() + (math.inf if seconds is None else seconds)
     matrix = as_matrix(rows, supports)
     file = None if checkpoint is None else Checkpoint(checkpoint, matrix, kind, selection)
@@ -81,8 +86,8 @@ def count(
     problem = prepare(matrix, supports, kind, selection, groups=saved.groups if saved else None)
     run = _Run(problem, saved or State(problem.groups, [0] * problem.slots(), list(problem.roots)), progress)
     with open_workers(jobs if executor else threads_that_fit(jobs, problem.bytes_per_thread), executor) as workers:
-        run.until(deadline, workers, file.save if file else lambda state: None)
-    estimate = run.estimate(min(2.0, (seconds or 0) / 8)) if run.state.pending else None
+        run.until(deadline, workers, file.save if file else lambda state: None, forecast)
+    estimate = run.estimate(min(2.0, (seconds or 0) / 8)) if run.state.pending and not forecast else None
     return Tally(*_by_blocks(problem, run.state.counts), not run.state.pending, estimate)
 
 
@@ -106,19 +111,23 @@ class _Run:
         self.state = state
         self._problem = problem
         self._progress = progress
-        self._forecast: Forecast | None = None
+        self._first_found: tuple[float, int] | None = None  # When leaves began to come, and how many.
+        self._next_look = _SECONDS_BEFORE_A_FORECAST
         self._running: dict[Future[Slice], set[Path]] = {}
 
-    def until(self, deadline: float, workers: Workers, save: Callable[[State], None]) -> None:
+    def until(self, deadline: float, workers: Workers, save: Callable[[State], None], forecast: bool) -> None:
         save(self.state)  # A file that cannot be written is better found before the work than after it.
         start = saved = reported = time.monotonic()
         try:
             while self.state.pending:
                 stop_if_abandoned()
                 now = time.monotonic()
+                if forecast and now < deadline < math.inf and self._is_hopeless(now, deadline):
+                    break
                 if now < deadline:
                     # Short slices at first, so that there are soon subtrees for every worker.
                     seconds = min(max(now - start, _FIRST_SLICE), _LONGEST_SLICE, deadline - now)
+                    seconds = min(seconds, _LONGEST_WATCHED_SLICE) if forecast else seconds
                     self._submit(workers, seconds, deadline - now + _LONGEST_SLICE)
                 elif not self._running:
                     break
@@ -136,8 +145,25 @@ class _Run:
             save(self.state)
 
     def estimate(self, seconds: float) -> int | None:
-        self._forecast = self._forecast or Forecast(self._problem)
         return self._forecast.update(sum(self.state.counts), self.state.pending, seconds)
+
+    @cached_property
+    def _forecast(self) -> Forecast:
+        return Forecast(self._problem)
+
+    def _is_hopeless(self, now: float, deadline: float) -> bool:
+        """Whether far more leaves are left than the pace so far would count. It looks at ever longer intervals."""
+        if not (counted := sum(self.state.counts)):
+            return False
+        began, at_first = self._first_found = self._first_found or (now, counted)
+        if (watched := now - began) < self._next_look or counted == at_first:
+            return False
+        self._next_look = 1.5 * watched
+        # The pace differs from one part of a tree to another, and more so the shorter it was watched.
+        margin = _LEAST_MARGIN + _SECONDS_OF_DOUBT / watched
+        within_reach = margin * (counted - at_first) / watched * (deadline - now)
+        paths = math.ceil(_PATHS_PER_SECOND_WATCHED * watched)
+        return self._forecast.exceeds(within_reach, self.state.pending, paths, min(watched, _LONGEST_SLICE))
 
     def _submit(self, workers: Workers, seconds: float, limit: float) -> None:
         """Deal out the idle subtrees, deepest first, which keeps their number small."""

@@ -1,0 +1,91 @@
+"""Whether a count will end in time, and at what number. A forecast only decides whether to go on, and proves nothing.
+
+It rests on stochastic enumeration (kernel/estimate.hpp), which is unbiased. So by Markov's inequality a run is rarely
+far too high, and several in a row hardly ever are. Runs that are too low only let a hopeless count go on for longer.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+
+from braidvote.search.feasibility import time_limit
+from braidvote.search.matrix import ScoreMatrix
+from braidvote.search.problem import Path, Problem, prepare
+from braidvote.search.selection import Selection
+
+_LARGEST_POPULATION = 4000
+_LARGEST_FORECAST = 10**18
+_RUNS_THAT_MUST_AGREE = 3
+
+_MOST_LEAVES_PER_SECOND = 3e8  # For a thread. That is over twenty times the most that has been seen.
+_SIZES_OF_PARTS = (48, 128)
+_MOST_COLUMNS_OF_A_PART = 48
+_PATHS_IN_A_PART, _SECONDS_FOR_A_PART = 4, 0.25
+
+
+class Forecast:
+    """The likely end of a count that is under way."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._tree = problem.tree()
+        self._seeds = itertools.count()
+        self._weighted_sum = self._weight = 0
+
+    def update(self, counted: int, pending: Sequence[Path], seconds: float) -> int | None:
+        """The final count. Each call improves on those before it.
+
+        None until a run has finished in time, and for a tree that is too large for a few paths to measure.
+        """
+        population = 1
+        with contextlib.suppress(TimeoutError), time_limit(seconds):
+            while population <= _LARGEST_POPULATION:
+                rest, _ = self._tree.estimate(pending, population, math.inf, math.inf, next(self._seeds))
+                self._weighted_sum += population * (counted + rest)
+                self._weight += population
+                population *= 2
+        mean = self._weighted_sum // max(self._weight, 1)
+        return max(mean, counted + len(pending)) if 0 < mean < _LARGEST_FORECAST else None
+
+    def exceeds(self, leaves: float, pending: Sequence[Path], population: int, seconds: float) -> bool:
+        """Whether runs of so many paths agree, within `seconds`, that the subtrees have more than so many leaves."""
+        runs = (self._tree.estimate(pending, population, math.inf, leaves, seed) for seed in self._seeds)
+        with contextlib.suppress(TimeoutError), time_limit(seconds):
+            return all(found >= leaves for found, _ in itertools.islice(runs, _RUNS_THAT_MUST_AGREE))
+        return False
+
+
+def is_out_of_reach(matrix: ScoreMatrix, selection: Selection, thread_seconds: float) -> bool:
+    """Whether a small part of a wide field already has more rankings than any count could get through.
+
+    This needs no tree of the whole field, which can take seconds just to set up.
+    """
+    most = _MOST_LEAVES_PER_SECOND * thread_seconds
+    parts = _parts(matrix, selection)
+    return any(Forecast(part).exceeds(most, part.roots, _PATHS_IN_A_PART, _SECONDS_FOR_A_PART) for part in parts)
+
+
+def _parts(matrix: ScoreMatrix, selection: Selection) -> Iterator[Problem]:
+    """Trees of some rows under some columns. Each of their leaves extends to a different leaf of the whole tree."""
+    if selection.first or selection.given:
+        return
+    heads = [group[0] for group in selection.all_groups(matrix)]
+    contested, rows = _most_contested(matrix, heads), []
+    for size in (size for size in _SIZES_OF_PARTS if size < len(heads)):
+        rows += itertools.islice(contested, size - len(rows))
+        columns = matrix.kernel.telling_columns(rows)
+        columns = columns[:: -(-len(columns) // _MOST_COLUMNS_OF_A_PART)]
+        yield prepare(matrix.kernel.part(rows, columns), [frozenset(range(len(columns)))], "generic")
+
+
+def _most_contested(matrix: ScoreMatrix, rows: Sequence[int]) -> Iterator[int]:
+    """Next comes the row that can swap with the most of those before it."""
+    rivals = {row: matrix.rivals(row) for row in rows}
+    left, taken = sorted(rows, key=lambda row: -rivals[row].bit_count()), 0
+    while left:
+        row = max(left, key=lambda row: (rivals[row] & taken).bit_count())
+        left.remove(row)
+        taken |= 1 << row
+        yield row
