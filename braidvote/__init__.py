@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from braidvote.scores.cone import ScoreCone
     from braidvote.scores.places import PlaceBounds
     from braidvote.scores.results import AtLeast, Estimate
+    from braidvote.views.contests.run import analyze_many
     from braidvote.views.page.build import report
     from braidvote.views.verdict.analysis import Analysis, analyze
     from braidvote.voting.families import RuleFamily
@@ -51,6 +52,7 @@ __all__ = [
     "ScoreCone",
     "Weights",
     "analyze",
+    "analyze_many",
     "condorcet_winner",
     "head_to_head",
     "margin",
@@ -80,6 +82,7 @@ _HOMES = {
     "ScoreCone": "scores.cone",
     "Weights": "voting.weights",
     "analyze": "views.verdict.analysis",
+    "analyze_many": "views.contests.run",
     "condorcet_winner": "electorate.head_to_head",
     "head_to_head": "electorate.head_to_head",
     "margin": "electorate.margins",
