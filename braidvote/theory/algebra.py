@@ -19,7 +19,7 @@ from braidvote.errors import InputError
 from braidvote.exact import Rational, dot, ratio, shorten, tidy, to_sympy
 from braidvote.text import counted
 from braidvote.theory.arguments import checked_profile
-from braidvote.voting.profile import MAX_DENSE_CANDIDATES, Profile, from_indexed, indexed_ballots, known_places
+from braidvote.voting.profile import MAX_DENSE_CANDIDATES, Profile, from_indexed
 from braidvote.voting.tally import Ballot, Matrix
 from braidvote.voting.weights import Weights
 
@@ -38,7 +38,7 @@ class ProfilePart:
         if not isinstance(face, Chamber) or len(face.ranking) != len(self.candidates):
             raise InputError(f"expected a strict ranking of all the candidates, found {shorten(str(face))}")
         order = list(map(self.candidates.index, face.ranking))
-        cast = {} if self._ballots is None else indexed_ballots(_with_real_ballots(self._ballots))
+        cast = {} if self._ballots is None else _with_real_ballots(self._ballots)._ballots
         return tidy(self._on_table(order) + sum(count * _share(ballot, order) for ballot, count in cast.items()))
 
     def position_matrix(self) -> Any:
@@ -94,8 +94,8 @@ def relabel(profile: Profile, permutation: Any) -> Profile:
     if hasattr(permutation, "items"):
         permutation = {find_label(old, labels): find_label(new, labels) for old, new in permutation.items()}
     images = [labels.index(find_label(label, labels)) for label in Chamber(labels).relabel(permutation).ranking]
-    if (rows := known_places(profile)) is None:
-        ballots = indexed_ballots(profile).items()
+    if (rows := profile._known_places) is None:
+        ballots = profile._ballots.items()
         renamed = ((tuple(tuple(sorted(images[c] for c in block)) for block in b), count) for b, count in ballots)
         moved = from_indexed(renamed, labels)
     else:

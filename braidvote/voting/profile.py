@@ -29,7 +29,7 @@ from braidvote.voting.tally import (
     tally,
     tally_known_places,
 )
-from braidvote.voting.weights import RULES_FOR_THE_RANKED, Weights, with_scoreless_place
+from braidvote.voting.weights import RULES_FOR_THE_RANKED, Weights, is_rule_name, with_scoreless_place
 
 __all__ = ["Profile"]
 
@@ -225,6 +225,8 @@ class Profile:
     def weights(self, rule: Any) -> Weights:
         """A rule, given by name or as numbers, as the points for each of the `n_places`.
 
+        It warns if points that were typed, or a real contest's, would go to the unranked. `Weights` are taken as meant.
+
         >>> Profile({"A > B > C": 1, "A": 1}, unranked_points="zero").weights("formula1")
         (25, 18, 15, 0)
         """
@@ -233,13 +235,12 @@ class Profile:
         if self.n_places > self.n_candidates:
             return with_scoreless_place(rule, self.n_candidates, named_for=self.n_candidates)
         points = Weights(rule, self.n_candidates)
-        if isinstance(rule, str) and rule.strip().lower() in RULES_FOR_THE_RANKED and self._pays_unranked(points):
-            warnings.warn(
-                f"{rule.strip().lower()} gives points to unranked candidates here, which the real rule does not: "
-                'use `unranked_points="zero"`',
-                BraidvoteWarning,
-                stacklevel=2,
-            )
+        name = rule.strip().lower() if is_rule_name(rule) else None
+        is_typed = not (name or isinstance(rule, Weights))
+        if (is_typed or name in RULES_FOR_THE_RANKED) and self._pays_unranked(points):
+            fact = f"{name or 'this rule'} gives points to unranked candidates here"
+            advice = ", which the real rule does not: use" if name else "; if they are to score nothing, use"
+            warnings.warn(f'{fact}{advice} `unranked_points="zero"`', BraidvoteWarning, stacklevel=2)
         return points
 
     def scores(self, weights: Any) -> dict[Label, Rational]:
@@ -349,11 +350,14 @@ class Profile:
         return tally_known_places(self._known_places, self.n_voters, self.unranked_points, self._partial)
 
     def _pays_unranked(self, points: Weights) -> bool:
-        if self._known_places:
-            shortest = len(self._known_places[0])
-        else:
-            shortest = min((sum(map(len, ballot)) for ballot in self._given), default=self.n_candidates)
+        shortest = self._shortest_ballot
         return shortest < self.n_candidates and points[shortest if self.unranked_points == "average" else -1] > 0
+
+    @cached_property
+    def _shortest_ballot(self) -> int:
+        if self._known_places:
+            return len(self._known_places[0])
+        return min((sum(map(len, ballot)) for ballot in self._given), default=self.n_candidates)
 
     @cached_property
     def _index(self) -> dict[Label, int]:
@@ -442,21 +446,6 @@ class Profile:
 
     def _repr_html_(self) -> str:
         return upward.display("profile", self)
-
-
-def votes_of(profile: Profile) -> Votes:
-    """Q in integers, which is far smaller and quicker than `positions` on a wide field."""
-    return profile._votes
-
-
-def indexed_ballots(profile: Profile) -> Mapping[Ballot, Rational]:
-    """The `ballots`, with each candidate as their position in `candidates`."""
-    return profile._ballots
-
-
-def known_places(profile: Profile) -> Matrix | None:
-    """The columns from which `from_position_matrix` made the profile, or None if it has real ballots."""
-    return profile._known_places
 
 
 def from_indexed(ballots: Iterable[tuple[Ballot, Rational]], candidates: Iterable[Label]) -> Profile:

@@ -145,7 +145,7 @@ def test_what_is_sampled_or_cut_short_says_so(cli, ask, tmp_path):
     bv.write(bv.theory.random_profile(12, 9, seed=1), larger := tmp_path / "larger.soc")
     assert ask("shares", "--samples", 100)["exact"] is False
     assert json.loads(cli("places", larger, "--seconds", 0, "--json")[1])["exact"] is False
-    assert "estimate" in cli("shares", PAPER, "--samples", 100)[1]
+    assert "Estimates" in cli("shares", PAPER, "--samples", 100)[1]
     assert "only proven bounds" in cli("places", larger, "--seconds", 0)[2]
     assert "there are more" in cli("rankings", PAPER, "--limit", 7)[2]
     assert "there are more" not in cli("rankings", PAPER, "--limit", 8)[2]

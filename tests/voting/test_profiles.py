@@ -1,4 +1,5 @@
 import pickle
+import warnings
 from fractions import Fraction
 
 import pytest
@@ -138,3 +139,14 @@ def test_families_hold_the_rules_that_their_definitions_say(gaps):
 def test_bad_input(paper, make, message):
     with pytest.raises(bv.BraidvoteError, match=message):
         make(paper)
+
+
+@pytest.mark.parametrize("rule", ["10,8,6", [10, 8, 6], "formula1"])
+def test_points_that_would_pay_the_unranked_get_a_warning(rule):
+    profile = bv.Profile({"A > B": 1, "A > B > C > D": 1})
+    with pytest.warns(bv.BraidvoteWarning, match="gives points to unranked candidates"):
+        profile.scores(rule)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert profile.with_conventions(unranked_points="zero").scores(rule)["C"] == bv.Weights(rule, 4)[2]
+        assert profile.scores("10,8")["C"] == 0 < profile.scores("borda")["C"]
