@@ -103,19 +103,26 @@ def ranking_changes(
     *,
     weights: Any = None,
     leaders: int | None = None,
+    geometric: bool = False,
 ) -> Figure:
     """The ranking under each of some rules, and each change of places on the straight way from one to the next.
 
     The default is plurality, Dowdall, Borda and veto, or a path from one end of a narrower family to the other.
+    With `geometric`, the path is that of `theory.geometric_line`: the gaps 1, p, p², … for all p > 0.
 
     >>> ranking_changes(paper, ["plurality", "approval:2", "veto"]).savefig("changes.png")
+    >>> ranking_changes(paper, geometric=True).savefig("geometric.png")
 
     Raises:
         InputError: a rule is outside the family.
     """
     cast = _cast(election, weights, leaders)
-    from braidvote.views.plots.changes import draw_changes
+    from braidvote.views.plots.changes import draw_changes, draw_geometric_changes
 
+    if geometric and rules is not None:
+        raise InputError("the geometric rules are a path of their own: give either `rules` or `geometric=True`")
+    if geometric:
+        return draw_geometric_changes(cast).finish()
     stops = cast.rules.stops() if rules is None else cast.rules.read(rules)
     check_within(() if rules is None else stops, cast.cone.family)
     return draw_changes(cast, stops).finish()

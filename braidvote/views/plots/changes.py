@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import heapq
 import itertools
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from braidvote.braid.labels import Label
 from braidvote.errors import InputError, TooLargeError
 from braidvote.exact import Rational, primitive_rows, ratio
+from braidvote.theory.geometric.line import GeometricLine, GeometricStretch, geometric_line
+from braidvote.theory.geometric.roots import Root, as_texts
 from braidvote.views.plots.cast import GREY, PALETTE, Cast
 from braidvote.views.plots.lettering import short_names, text_width, wrap
 from braidvote.views.plots.ranges import place_ticks, row_metrics
@@ -21,6 +24,7 @@ _LONGEST_SWERVE = 10.0
 _SHORTEST_LEG = 44.0
 _MOST_RUNS_IN_PLAIN_WIDTH, _BUSY_WIDTH = 25, 480.0
 _EQUAL_ROOM = 0.8
+_LONGEST_VALUE = 12
 _MOST_PLACINGS = 2 * 10**6  # Stretches times rows, on one leg.
 _SWERVE = [(k / 4 - 1, (k / 8) ** 2 * (3 - k / 4)) for k in range(9)]
 _TIE, _TIE_REACH = "#d5dbe1", 5.5
@@ -48,12 +52,67 @@ def draw_changes(cast: Cast, stops: Sequence[Weights]) -> Sheet:
         steeper = sum(flatness(stop) < flatness(used) for stop in stops)
         position = steeper if flatness(stops[0]) <= flatness(stops[-1]) else len(stops) - steeper
         stops = [*stops[:position], used, *stops[position:]]
-    chart = _Chart(cast, stops)
-    chart.draw_scales()
-    chart.draw_ties()
-    for label in chart.candidates:
-        chart.draw_candidate(label)
-    return chart.sheet
+    path = "From one rule to the next, the points shift and candidates change places."
+    return _Chart(cast, stops, list(_runs(cast, stops)), path).draw()
+
+
+def draw_geometric_changes(cast: Cast) -> Sheet:
+    """The same along the geometric rules, with a scale of p below it."""
+    line = geometric_line(cast.profile, among=_not_outclassed(cast), family=cast.cone.family)
+    if line.weights(0) == line.weights(math.inf):
+        return draw_changes(cast, [line.weights(0)])
+    values: list[Rational | float] = [0, 1, math.inf]
+    if (used := cast.rules.used) and (gaps := used.gaps())[0] and line.weights(p := ratio(gaps[1], gaps[0])) == used:
+        values = sorted({*values, p})
+    runs, marks = _geometric_runs(cast, line, values)
+    path = (
+        "The gaps between the points of neighbouring places are 1, p, p², …, and candidates change places as p grows."
+    )
+    chart = _Chart(cast, list(map(line.weights, values)), runs, path)
+    sheet = chart.draw()
+    winner_changes = [b.start for a, b in itertools.pairwise(runs) if next(iter(a.rows)) != next(iter(b.rows))]
+    chart.draw_values({at: marks[at] for at in [*range(len(values)), *winner_changes, *marks]})
+    return sheet
+
+
+def _not_outclassed(cast: Cast) -> list[Label]:
+    """The candidates who may be among the leaders: fewer than so many are ahead of them under every strict rule."""
+    if cast.leaders == cast.n:
+        return cast.order
+    order = cast.cone.dominance_order()
+    return [label for label in cast.order if order.in_degree(label) < cast.leaders]
+
+
+def _geometric_runs(
+    cast: Cast, line: GeometricLine, stops: Sequence[Rational | float]
+) -> tuple[list[_Run], dict[Rational, str]]:
+    """The runs from stop to stop, and the value of p at each position where one begins or ends."""
+    number = {label: k for k, label in enumerate(cast.order)}
+
+    def top(stretch: GeometricStretch) -> tuple[list[Label], list[tuple[int, int]]]:
+        blocks = stretch.outcome.blocks[: cast.leaders]
+        order = [label for block in blocks for label in sorted(block, key=number.__getitem__)]
+        return order[: cast.leaders], _tied_rows(map(len, blocks), cast.leaders)
+
+    runs: list[_Run] = []
+    points: dict[Rational, Any] = {}
+    for leg, (first, last) in enumerate(itertools.pairwise(stops)):
+        inside = (stretch for stretch in line.stretches if stretch.start < last and stretch.end > first)
+        tops, starts = zip(*((rows, next(alike).start) for rows, alike in itertools.groupby(inside, top)))
+        ends = [first, *starts[1:], last]
+        # The positions need only be in the right order, so each run gets a whole length of at least 1.
+        lengths = [1 + abs(_thousandths(b) - _thousandths(a)) for a, b in itertools.pairwise(ends)]
+        positions = [leg + ratio(x, sum(lengths)) for x in itertools.accumulate(lengths, initial=0)]
+        points.update(zip(positions, ends))
+        for (order, ties), (start, end) in zip(tops, itertools.pairwise(positions)):
+            runs.append(_Run(start, end, ties, {label: row for row, label in enumerate(order)}))
+    return runs, dict(zip(points, [*as_texts(list(points.values())[:-1]), "∞"]))
+
+
+def _thousandths(p: Root | Rational | float) -> int:
+    """About 1000·p/(1 + p), which puts Borda in the middle."""
+    near = p.low if isinstance(p, Root) else p
+    return 1000 if isinstance(near, float) else 1000 * near // (1 + near)
 
 
 def _runs(cast: Cast, stops: Sequence[Weights]) -> Iterator[_Run]:
@@ -112,18 +171,17 @@ def _spread(runs: Sequence[_Run], legs: int, left: float, length: float) -> dict
 
 
 class _Chart:
-    def __init__(self, cast: Cast, stops: Sequence[Weights]) -> None:
-        self._cast, self._stops = cast, stops
-        self._runs = list(_runs(cast, stops))
+    def __init__(self, cast: Cast, stops: Sequence[Weights], runs: Sequence[_Run], path_in_words: str) -> None:
+        self._cast, self._stops, self._runs = cast, stops, runs
         self._rows = cast.leaders
         seen = {label for run in self._runs for label in run.rows}
-        self.candidates = [label for label in cast.order if label in seen]
+        self._candidates = [label for label in cast.order if label in seen]
         # More winners than colours would be a tangle, so then only those stand out who win along the way.
         firsts = {label for run in self._runs for label, row in run.rows.items() if row == 0}
         self._colored = {c for c in seen if cast.can_win(c) and (len(cast.winners) <= len(PALETTE) or c in firsts)}
         self._tags: list[tuple[float, float, float]] = []
         self._pitch, self._size = row_metrics(self._rows)
-        self._names = short_names(self.candidates, 80, self._size - 1)
+        self._names = short_names(self._candidates, 80, self._size - 1)
         room = max(text_width(name, self._size - 1, cast.can_win(c)) for c, name in self._names.items())
         self._left = MARGIN + text_width(str(self._rows), SMALL) + 6 + room + 10
         legs, after = max(len(stops) - 1, 1), max(room + 10, 16) + MARGIN
@@ -134,17 +192,19 @@ class _Chart:
         labels, notes = cast.rules.labels(stops)
         room = 90 if legs == 1 else _SHORTEST_LEG + 4
         self._headings = [wrap(label, room, SMALL) for label in labels]
-        self._used = stops.index(cast.rules.used) if cast.rules.used else None
+        self._used = stops.index(cast.rules.used) if cast.rules.used in stops else None
         if self._used is not None:  # Its name has a line of its own, above the others.
             self._used_label, self._headings[self._used] = labels[self._used], [""]
         self._top = (max(map(len, self._headings)) + (self._used is not None)) * SMALL * LEADING + 8
         self.sheet.bottom = self._y(self._rows - 0.5)
         self._window = self.sheet.box((0, 0), (self.sheet.width, self.sheet.bottom), "none")
         if len(stops) > 1:
-            self.sheet.notes.append("From one rule to the next, the points shift and candidates change places.")
+            self.sheet.notes.append(path_in_words)
             self.sheet.notes.append("Every change is shown in its order, with short stretches widened to be seen.")
-        if cast.rules.used:
+        if self._used is not None:
             self.sheet.notes.append(f"The star is {cast.rules.used_in_words()}.")
+        elif cast.rules.used:
+            self.sheet.notes.append(f"This path does not pass through {cast.rules.used_in_words()}.")
         if self._rows < cast.n:
             self.sheet.notes.append(f"Only the first {self._rows} of {cast.n:,} places are drawn.")
         self.sheet.notes += ["Those in bold can win under some rule.", *notes]
@@ -152,7 +212,27 @@ class _Chart:
     def _y(self, row: float) -> float:
         return self._top + (row + 0.5) * self._pitch
 
-    def draw_scales(self) -> None:
+    def draw(self) -> Sheet:
+        self._draw_scales()
+        self._draw_ties()
+        for label in self._candidates:
+            self._draw_candidate(label)
+        return self.sheet
+
+    def draw_values(self, marks: Mapping[Rational, str]) -> None:
+        """A scale of p below the chart. Where there is no room for all the marks, the earlier ones get it."""
+        sheet, taken = self.sheet, list[tuple[float, float]]()
+        y = sheet.bottom + 10
+        sheet.text((self._left - 14, y), "p =", SMALL, "right", MUTED)
+        for position, text in marks.items():
+            x, half = self._x[position], text_width(text, SMALL - 1) / 2 + 5
+            if len(text) <= _LONGEST_VALUE and all(abs(x - x0) > half + half0 for x0, half0 in taken):
+                taken.append((x, half))
+                sheet.line([(x, self._top), (x, sheet.bottom + 3)], FAINT, 0.6, zorder=1)
+                sheet.text((x, y), text, SMALL - 1, "center", MUTED)
+        sheet.bottom = y + 6
+
+    def _draw_scales(self) -> None:
         sheet = self.sheet
         for k, heading in enumerate(self._headings):
             sheet.line([(self._x[k], self._top), (self._x[k], sheet.bottom)], FAINT, 1, zorder=1)
@@ -166,7 +246,7 @@ class _Chart:
             right = MARGIN + text_width(str(self._rows), SMALL)
             sheet.text((right, self._y(place - 1)), str(place), SMALL, "right", MUTED)
 
-    def draw_ties(self) -> None:
+    def _draw_ties(self) -> None:
         """Bands over the ties at each stop, and over those that last along a stretch."""
         spans: list[tuple[Rational, Rational, tuple[int, int]]] = []
         for k, stop in enumerate(self._stops):
@@ -185,7 +265,7 @@ class _Chart:
             corners = (self._x[start] - reach, self._y(first - 0.4)), (self._x[end] + reach, self._y(last + 0.4))
             self.sheet.box(*corners, _TIE if reach else FAINT, radius=_TIE_REACH, zorder=2 if reach else 1.5)
 
-    def draw_candidate(self, label: Label) -> None:
+    def _draw_candidate(self, label: Label) -> None:
         cast, sheet = self._cast, self.sheet
         wins, number = cast.can_win(label), cast.order.index(label)
         weight = min(self._pitch / 10, 2.2)
