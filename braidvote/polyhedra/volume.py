@@ -12,6 +12,7 @@ from braidvote.errors import EngineError, MissingExtraError, import_optional
 from braidvote.exact import Rational, dot, primitive, unit
 from braidvote.isolation import isolated
 from braidvote.memory import how_many_fit
+from braidvote.polyhedra.pulling import pulling_triangulation
 
 Rows = Sequence[Sequence[Rational]]
 Method = Literal["SignedDec", "NoSignedDec"] | None
@@ -37,8 +38,13 @@ def slice_volume(dimension: int, inequalities: Rows) -> Fraction:
 
 
 def triangulate(dimension: int, inequalities: Rows) -> list[tuple[list[list[int]], Fraction]]:
-    """Simplices that tile the slice, each as the rays through its vertices and its volume."""
+    """Simplices that tile the slice, each as the rays through its vertices and its volume.
+
+    This alone works without Normaliz. Then only the ratios of a flat slice's volumes mean something.
+    """
     given = graded_cone(dimension, inequalities)
+    if not has_normaliz():
+        return pulling_triangulation(dimension, given["inequalities"])
     # The integer points of a flat slice's span may lie only at multiples of some height, which then sets the unit.
     (simplices, rays), height = normaliz(given, ["Triangulation", "GradingDenom"])
     inside = all(any(ray) and dot(row, ray) >= 0 for ray in rays for row in given["inequalities"])
@@ -84,12 +90,12 @@ def has_normaliz() -> bool:
     return importlib.util.find_spec("PyNormaliz_cpp") is not None
 
 
-def require_normaliz(purpose: str, way_out: str = "") -> None:
-    """Raise a MissingExtraError unless PyNormaliz is installed. It names the `purpose`, and ends with the `way_out`."""
+def require_normaliz(purpose: str) -> None:
+    """Raise a MissingExtraError that names the `purpose`, unless PyNormaliz is installed."""
     if not has_normaliz():
         raise MissingExtraError(
             f"{purpose} needs PyNormaliz, which is not installed. braidvote leaves it out on a Python or a system for "
-            f"which it has no wheel: try pip install PyNormaliz, or use Python 3.14 or older. {way_out}".rstrip()
+            "which it has no wheel: try pip install PyNormaliz, or use Python 3.14 or older"
         )
 
 

@@ -1,5 +1,6 @@
 import sys
 from fractions import Fraction
+from unittest import mock
 
 import pytest
 from hypothesis import given
@@ -45,6 +46,25 @@ def test_one_cut_near_the_word_sizes(row):
 def test_flat_slices_near_the_word_sizes(rows):
     rows.append(tuple(-x for x in rows[0]))
     assert sum(size for _, size in triangulate(4, rows)) == slice_volume(4, rows)
+
+
+def centroid(pieces):
+    """Of the union. It is the same for all triangulations, and moves if a simplex is missing or overlaps another."""
+    points = [(size, [Fraction(x, sum(ray)) for x in ray]) for rays, size in pieces for ray in rays]
+    total = sum(size for size, _ in points)
+    return [sum(column) / total for column in zip(*([size * x for x in point] for size, point in points))]
+
+
+@given(st.lists(st.tuples(*[st.integers(-2, 3)] * 6), max_size=4), st.booleans())
+def test_the_triangulation_without_normaliz_tiles_the_same_slice(rows, flat):
+    rows += [tuple(-x for x in row) for row in rows[:flat]]
+    theirs = triangulate(6, rows)
+    with mock.patch.object(volume, "has_normaliz", lambda: False):
+        ours = triangulate(6, rows)
+    assert centroid(ours) == centroid(theirs)
+    assert all(size > 0 for _, size in ours)
+    if ours and len(ours[0][0]) == 6:
+        assert sum(size for _, size in ours) == slice_volume(6, rows)
 
 
 def test_without_normaliz_the_error_says_why(monkeypatch):
