@@ -44,13 +44,14 @@ def first_podiums(cone: OutcomeCone, points: Weights | None) -> tuple[tuple[Face
     return tuple(found.items())[:_PODIUMS_KEPT]
 
 
-def count_outcomes(cone: OutcomeCone, shown: int, deadline: float | None, run: RunOptions) -> tuple[Count, Count]:
-    """The podiums, of which `first_podiums` has `shown` some, and the rankings. Without a deadline, none is counted."""
-    podiums: Count = shown
-    if shown in (0, _PODIUMS_KEPT):
-        podiums = _count(cone, deadline, run, max(shown, 1), first=PODIUM)
-    # Each podium begins a ranking, so if they are too many to count, the rankings are too.
-    return podiums, AtLeast(podiums.value) if isinstance(podiums, AtLeast) else _count(cone, deadline, run, podiums)
+def count_podiums(cone: OutcomeCone, shown: int, deadline: float | None, run: RunOptions) -> Count:
+    """`first_podiums` has `shown` some of them. Without a deadline, nothing is counted."""
+    return _count(cone, deadline, run, max(shown, 1), first=PODIUM) if shown in (0, _PODIUMS_KEPT) else shown
+
+
+def count_rankings(cone: OutcomeCone, podiums: Count, deadline: float | None, run: RunOptions) -> Count:
+    """Each podium begins a ranking, so if the podiums are too many to count, the rankings are too."""
+    return AtLeast(podiums.value) if isinstance(podiums, AtLeast) else _count(cone, deadline, run, podiums)
 
 
 def _count(cone: OutcomeCone, deadline: float | None, run: RunOptions, known: int, first: int | None = None) -> Count:

@@ -39,6 +39,8 @@ class RuleUsed:
     """The nearest rule of the family that changes who is first, if one does."""
     nearest_for_seats: NearestRule | None
     """The nearest that changes who is seated. With one seat, this is `nearest`."""
+    only_ties: bool
+    """Whether those who catch up at that rule can do no more than tie, under any rule of the family."""
     shares: dict[Label, Share]
     """For each candidate, of the rules that put them first."""
     seat_shares: dict[Label, Share]
@@ -52,6 +54,7 @@ def examine_rule(cone: OutcomeCone, rule: Any, seats: Seats, seconds: float, exa
     profile = cone.profile
     points = profile.weights(rule)
     nearest = _nearest(cone, points, 1)
+    for_seats = nearest if seats.k == 1 else _nearest(cone, points, seats.k)
     outcome = profile.outcome(points)
     order, winners, tie = fill_seats(profile, outcome, seats.k)
     shares = cone.winner_shares(samples=samples_for(cone), exact=exact)
@@ -70,11 +73,23 @@ def examine_rule(cone: OutcomeCone, rule: Any, seats: Seats, seconds: float, exa
         in_family=cone.family.contains(points),
         ladder=build_ladder(cone, seats, share, points, winners, seconds, exact),
         nearest=nearest,
-        nearest_for_seats=nearest if seats.k == 1 else _nearest(cone, points, seats.k),
+        nearest_for_seats=for_seats,
+        only_ties=bool(for_seats and _only_ties(cone, outcome, for_seats.outcome, seats.k)),
         shares=shares,
         seat_shares=dict(zip(seats.possible, of_each)),
         margin=None if obstacle(profile) else margin(profile, points),
     )
+
+
+def seated(outcome: Face, k: int) -> set[Label]:
+    """Who has one of k seats, or ties for one."""
+    return {label for label, place in outcome.places().items() if place <= k}
+
+
+def _only_ties(cone: OutcomeCone, before: Face, after: Face, k: int) -> bool:
+    model, winners, places = cone._model, seated(before, k), after.places()
+    caught = ((a, b) for a in seated(after, k) - winners for b in winners if places[a] == places[b])
+    return not any(model.matrix.can_beat(model.index(a), model.index(b)) for a, b in caught)
 
 
 def _nearest(cone: OutcomeCone, points: Weights, seats: int) -> NearestRule | None:

@@ -41,6 +41,8 @@ class Seats:
     """How many sets of winners there are."""
     listed: tuple[frozenset[Label], ...] | None
     """All those sets, unless they are too many."""
+    can_tie: bool = False
+    """If there is just one set: whether some rule still brings an outsider level with one of its members."""
     unsettled: tuple[Label, ...] = ()
     """If time ran out: those not proved to be certain, contested or out. They are `possible` if a rule was found."""
 
@@ -62,7 +64,13 @@ def find_seats(cone: OutcomeCone, k: int, seconds: float) -> Seats:
     if k > 1 and len(found) > _MOST_SETS_LISTED:
         return _searched(cone, k, seconds, rules, always)
     possible = {label: rules[label] for label in cone.labels if label in rules}
-    return Seats(k, tuple(label for label in possible if label in always), possible, len(found), tuple(found))
+    certain = tuple(label for label in possible if label in always)
+    return Seats(k, certain, possible, len(found), tuple(found), len(found) == 1 and _can_tie(model, certain))
+
+
+def _can_tie(model: Model, winners: Collection[Label]) -> bool:
+    matrix, inside = model.matrix, mask_of(map(model.index, winners))
+    return not all(matrix.always_beats(a, b) for a, b, _ in matrix.above(inside, matrix.everyone & ~inside))
 
 
 def _searched(
@@ -86,7 +94,8 @@ def _searched(
     if isinstance(sets, AtLeast):
         sets = AtLeast(max(sets.value, _MOST_SETS_LISTED + 1))
     possible = {label: rules[label] for label in cone.labels if label in rules}
-    return Seats(k, tuple(label for label in possible if label in certain), possible, sets, None, tuple(unsettled))
+    always_in = tuple(label for label in possible if label in certain)
+    return Seats(k, always_in, possible, sets, listed=None, unsettled=tuple(unsettled))
 
 
 def samples_for(cone: OutcomeCone) -> int:

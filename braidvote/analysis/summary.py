@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
-from braidvote.analysis.counts import count_outcomes, first_podiums
+from braidvote.analysis.counts import count_podiums, count_rankings, first_podiums
 from braidvote.analysis.majority import Majority, find_majority
 from braidvote.analysis.rule_names import USUAL_RULES as USUAL_RULES
 from braidvote.analysis.rule_names import rule_name as rule_name
@@ -56,7 +57,7 @@ class Summary:
     def profile(self) -> Profile:
         return self.cone.profile
 
-    def in_order(self, labels: Any) -> list[Label]:
+    def in_order(self, labels: Iterable[Label]) -> list[Label]:
         """Some candidates, in the order in which to show them."""
         chosen = set(labels)
         return [label for label in self.order if label in chosen]
@@ -70,13 +71,13 @@ def summarize(
     weights: Any = None,
     seats: int | None = None,
     title: str | None = None,
-    count: bool = True,
+    count: bool | Literal["podiums"] = True,
     exact: bool | None = None,
 ) -> Summary:
     """The facts. `weights` is the rule that was used, and `seats` and `title` default to the file's own.
 
     The counts of podiums and rankings get what the rest leaves of `seconds`, and at least half of it. Without `count`
-    they are not tried. `exact=False` estimates the shares.
+    they are not tried, and with `count="podiums"` only those are. `exact=False` estimates the shares.
     """
     profile, start = cone.profile, time.monotonic()
     if not isinstance(title, str | None):
@@ -91,7 +92,8 @@ def summarize(
     sole = cone.sole_winners()
     podiums = first_podiums(cone, used.points if used and used.in_family else None)
     deadline = max(start + seconds, time.monotonic() + seconds / 2) if count else None
-    n_podiums, n_rankings = count_outcomes(cone, len(podiums), deadline, run or {})
+    n_podiums = count_podiums(cone, len(podiums), deadline, run or {})
+    n_rankings = count_rankings(cone, n_podiums, None if count == "podiums" else deadline, run or {})
     return Summary(
         cone=cone,
         title=profile.origin.title if title is None else title,

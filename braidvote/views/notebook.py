@@ -39,6 +39,7 @@ def analysis_html(summary: Summary) -> str:
         if isinstance(block, Table):
             parts += [tag("p", _text(block.heading()))] if block.title else []
             parts.append(_table(block.columns, block.rows, longest=4 * _LONGEST_TEXT, align="left"))
+            parts += [tag("p", _text(block.key))] if block.key else []
         else:
             parts += [tag("p", _text(paragraph)) for paragraph in block]
     assert not isinstance(opening, Table)

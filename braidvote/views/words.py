@@ -74,11 +74,11 @@ def safety(summary: Summary) -> list[str]:
 
 def describe_margin(found: Margin, profile: Profile, rule: str | None = None) -> str:
     """A margin other than 0. `rule` is named if it is one of many."""
-    size = f"{number(found.ballots)} of the {counted(profile.n_voters, 'ballot')}"
+    noun = profile.origin.voter_noun
+    size = f"{number(found.ballots)} of the {counted(profile.n_voters, 'ballot' if noun == 'voter' else noun)}"
     effect = f"{printable(found.rival)} ahead of {printable(found.winner)}" + (f" under {rule}" if rule else "")
-    return f"Replacing {size} can put {effect}" + (
-        ", and no fewer can put any rival ahead." if found.ballots > 1 else "."
-    )
+    change = {"voter": "Replacing", "judge": "A different order from"}.get(noun, "A different order in")
+    return f"{change} {size} can put {effect}" + (", and no fewer will do." if found.ballots > 1 else ".")
 
 
 def majority(summary: Summary) -> list[str]:
@@ -222,6 +222,13 @@ def on_the_scale_of(points: Weights, rule: Weights) -> str:
     if text != whole and move not in moves[: text.count(",")]:  # Or the part shown could pass for the points used.
         text += f" (place {moves.index(move) + 1} moves most, by {decimal(move)})"
     return text if all((w * 10**digits).denominator == 1 for w in exact) else f"about {text}"
+
+
+def brief_points(weights: Sequence[object]) -> str:
+    """Points with one 0 for all the places that score nothing, as the command line takes them."""
+    scoring = list(itertools.takewhile(lambda weight: weight != "0", map(str, weights)))
+    zeros = len(weights) - len(scoring)
+    return with_runs_counted(scoring + ["0"] * (zeros if len(weights) <= 6 else min(zeros, 1)))
 
 
 def with_runs_counted(weights: Iterable[object]) -> str:

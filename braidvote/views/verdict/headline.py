@@ -10,21 +10,35 @@ from braidvote.analysis.summary import Summary
 from braidvote.scores.results import Estimate
 from braidvote.scores.shares.outcomes import Share
 from braidvote.text import counted, listing
-from braidvote.views.words import every_rule, no_rule, percent
+from braidvote.views.words import every_rule, percent
 from braidvote.voting.families import RuleFamily
 
-_NEARLY_ALL, _HALF = Fraction(95, 100), Fraction(1, 2)
-_MOST_NAMES = 3
 SHAPES = {"convex": "top-heavy", "concave": "bottom-heavy"}
+_NEARLY_ALL, _MOST, _A_MINORITY = Fraction(95, 100), Fraction(55, 100), Fraction(45, 100)
+_VERDICTS = {"most": "The rule mattered", "about half of the": "The rule decided this"}
+_VERDICTS |= dict.fromkeys(["a minority of", "no"], "The rule decided this")
+_MOST_NAMES = 3
 
 
 def headline(summary: Summary) -> str:
     """Did the rule decide this result?"""
-    if summary.seats.k == summary.profile.n_candidates:
-        return f"There is no contest: {counted(summary.seats.k, 'candidate')} for {counted(summary.seats.k, 'seat')}."
+    k = summary.seats.k
+    if k == summary.profile.n_candidates:
+        return f"There is no contest: {counted(k, 'candidate')} for {counted(k, 'seat')}."
     if summary.used and summary.used.in_family:
-        return f"{_tie(summary, summary.used)} {_graded(summary, summary.used)}".strip()
-    return _who_can_win(summary) if summary.seats.k == 1 else _who_is_seated(summary)
+        return f"{countback(summary)} {_graded(summary, summary.used)}".strip()
+    return _who_can_win(summary) if k == 1 else _who_is_seated(summary)
+
+
+def countback(summary: Summary) -> str:
+    """Who wins a tie under the rule used. Empty if there is none."""
+    if not (tie := summary.used and summary.used.tie):
+        return ""
+    prize = "first" if summary.seats.k == 1 else "a seat"
+    level, through = listing(tie.level, _MOST_NAMES), listing(tie.level[: tie.seated], _MOST_NAMES)
+    if tie.place is None:
+        return f"{level} tie for {prize}, and countback cannot settle it."
+    return f"{level} tie for {prize}, and {through} {'wins' if tie.seated == 1 else 'win'} on countback."
 
 
 def telling_rungs(used: RuleUsed) -> list[Rung]:
@@ -35,101 +49,134 @@ def telling_rungs(used: RuleUsed) -> list[Rung]:
 def stated_family(summary: Summary) -> RuleFamily:
     """The family to name. A partial tally's rules score its places alone, which goes without saying."""
     family, profile = summary.cone.family, summary.profile
-    return RuleFamily() if profile.is_partial() and family == RuleFamily.top(profile.n_places - 1) else family
+    if profile.is_partial():
+        stored, implied = family.to_json(), ["top", str(profile.n_places - 1)]
+        return RuleFamily.from_json(stored | {"conditions": [c for c in stored["conditions"] if c != implied]})
+    return family
 
 
 def evidence(summary: Summary) -> str:
     """What the rules are applied to."""
-    return "ballots" if summary.profile.origin.voter_noun == "voter" and not summary.profile.is_partial() else "results"
+    profile = summary.profile
+    return "ballots" if profile.origin.voter_noun in ("voter", "judge") and not profile.is_partial() else "results"
 
 
 def _who_can_win(summary: Summary) -> str:
     sole, certain = summary.in_order(summary.sole_winners), summary.in_order(summary.certain_winners)
-    family = stated_family(summary)
+    every = every_rule(stated_family(summary))
     if len(certain) > 1:
-        return f"The rule cannot settle this: {listing(certain, 4)} tie for first under {every_rule(family)}."
+        return f"No choice of rule can settle this: {listing(certain, 4)} tie for first under {every}."
     if certain:
-        ties = ", though some give a tie" if len(summary.shared_winners) > 1 else ""
-        return f"The rule does not decide the winner: {listing(certain)} is first under {every_rule(family)}{ties}."
-    scope = "" if family == RuleFamily() else f", even among {family}"
+        wins = "wins or ties" if summary.seats.can_tie else "wins"
+        return f"The rule does not decide the winner: {listing(certain)} {wins} under {every}."
     if len(sole) > 1:
-        return (
-            f"Who wins depends on the rule{scope}: {listing(sole, 4)} can each win with the same {evidence(summary)}."
-        )
-    alone = f"only {listing(sole)} can win alone, and other rules give" if sole else "every rule gives"
-    return f"Who wins depends on the rule{scope}: {alone} a tie for first."
+        finding = f"{listing(sole, 4)} can each win with the same {evidence(summary)}"
+    elif sole:
+        finding = f"only {listing(sole)} can win alone, but under other rules rivals tie for first"
+    else:
+        finding = "every rule gives a tie for first, but not always the same one"
+    return _within(summary, "Who wins depends on the rule", finding)
 
 
 def _who_is_seated(summary: Summary) -> str:
-    seats, family = summary.seats, stated_family(summary)
-    certain, contested = summary.in_order(seats.certain), summary.in_order(seats.contested)
+    seats = summary.seats
     if seats.sets == 1:
-        shared = ", with a tie for the last" if len(certain) > seats.k else ""
-        who = listing(certain, max(seats.k, 4))
-        return f"The rule does not decide the {seats.k} seats: they go to {who} under {every_rule(family)}{shared}."
-    scope = "" if family == RuleFamily() else f", even among {family}"
-    open_seats = max(seats.k - len(certain), 1)
+        who = listing(summary.in_order(seats.certain), 4)
+        hold = "share" if len(seats.certain) > seats.k else "win or tie for" if seats.can_tie else "win"
+        every = every_rule(stated_family(summary))
+        return f"The rule does not decide the {seats.k} seats: {who} {hold} them under {every}."
+    n_open = max(seats.k - len(seats.certain), 1)
     if seats.unsettled:
-        how_many = f"Up to {open_seats} of the {seats.k}"
+        how_many = f"Up to {n_open} of the {seats.k}"
+    elif n_open < seats.k:
+        how_many = f"{n_open} of the {seats.k}"
     else:
-        how_many = f"{open_seats} of the {seats.k}" if open_seats < seats.k else f"All {seats.k}"
-        how_many = "Both" if how_many == "All 2" else how_many
-    verb = "depends" if open_seats == 1 else "depend"
-    return f"{how_many} seats {verb} on the rule{scope}: {listing(contested, 4)} can each be in or out."
-
-
-def _tie(summary: Summary, used: RuleUsed) -> str:
-    if not (tie := used.tie):
-        return ""
-    prize = "first" if summary.seats.k == 1 else "the last seat" if tie.seated == 1 else "the last seats"
-    level, through = listing(tie.level, _MOST_NAMES), listing(tie.level[: tie.seated], _MOST_NAMES)
-    if tie.place is None:
-        return f"{level} tie for {prize}, and countback cannot part {'them' if level == through else through}."
-    return f"{level} tie for {prize}, and {through} {'wins' if tie.seated == 1 else 'win'} on countback."
+        how_many = "Both" if n_open == 2 else f"All {n_open}"
+    finding = f"{listing(summary.in_order(seats.contested), 4)} can each be in or out"
+    return _within(summary, f"{how_many} seats {'depends' if n_open == 1 else 'depend'} on the rule", finding)
 
 
 def _graded(summary: Summary, used: RuleUsed) -> str:
-    rungs, family = telling_rungs(used), stated_family(summary)
-    if summary.seats.k > 1:
-        wins, ahead = f"the same {len(used.winners)} are elected", "seat {}"
-    else:
-        verb = "wins" if len(used.winners) == 1 else "share first place"
-        wins, ahead = f"{listing(used.winners, _MOST_NAMES)} {verb}", "put {} first"
-    opening = wins if summary.seats.k == 1 else wins.capitalize()
-
-    def rivals(rung: Rung) -> str:
-        others = [label for label in summary.in_order(rung.seats.possible) if label not in used.winners]
-        return ahead.format(listing(others, _MOST_NAMES, "or")) if others else "part them"
-
-    if rungs[0].holds:
-        winners = listing(used.winners, _MOST_NAMES) if summary.seats.k == 1 else "a winner"
-        return f"The rule did not decide this: {no_rule(family, 'no')} puts anyone else ahead of {winners}."
+    widest, *narrower = rungs = telling_rungs(used)
+    if widest.holds:
+        verdict = "No choice of rule reverses that" if used.tie else "The rule did not decide this"
+        return f"{verdict}: {_wins(summary, widest)} under {every_rule(stated_family(summary))}."
     like = rungs[-1]
-    if like.holds:
-        changing = next(rung for rung in reversed(rungs) if not rung.holds)
-        if any(rung.holds and rung.top and not rung.shape for rung in rungs):
-            scope, other = f"that scores the top {like.top}", "points for lower places"
-        else:
-            scope, other = "like the one used", f"a rule that is not {SHAPES[like.shape or 'convex']}"
-        return f"{opening} under every rule {scope}{_within(family)}. Only {other} could {rivals(changing)}."
-    rules = f"rules like the one used{_within(family)}" if len(rungs) > 1 else str(family)
-    low, high = _ends(like.share)
-    share = f"({percent(like.share, interval=False)})"
-    if low >= _NEARLY_ALL:
-        return f"{opening} under nearly all {rules} {share}, but a few {rivals(like)}."
-    if low > _HALF:
-        return f"The rule mattered: {wins} under most {rules} {share}, but others {rivals(like)}."
-    if high < _HALF:
-        return f"The rule decided this: {wins} under a minority of {rules} {share}, and the others {rivals(like)}."
-    return f"The rule decided this: {wins} under about half of the {rules}, and the others {rivals(like)}."
+    sides = [rung for rung in narrower if rung.shape]  # Borda has two.
+    if like.holds and all(rung.holds for rung in sides):
+        scoring = next((rung for rung in narrower if rung.top and not rung.shape and rung.holds), None)
+        rivals = _rivals(summary, next(rung for rung in reversed(rungs) if not rung.holds))
+        if scoring:
+            finding = f"{_wins(summary, scoring)} under every rule that scores just the top {scoring.top}"
+            return _within(summary, "", f"{finding}. It takes points for lower places to {rivals}")
+        every = "rule like the one used" if like.top else " and every ".join(f"{_shape(r)} rule" for r in sides[::-1])
+        finding = f"{_wins(summary, *sides)} under every {every}"
+        return _within(summary, "", f"{finding}. It takes a rule of another shape to {rivals}")
+    graded = sides[::-1] or [like]
+    shares = " and ".join(_how_many(summary, rung) for rung in graded)
+    grade = _grade(like.share)
+    others = "A few" if all(_grade(rung.share) in ("all", "nearly all") for rung in graded) else "Others"
+    finding = f"{_wins(summary, *(rung for rung in graded if rung.holds))} under {shares}"
+    return _within(summary, _VERDICTS.get(grade, ""), f"{finding}. {others} {_rivals(summary, *graded)}")
 
 
-def _within(family: RuleFamily) -> str:
-    return "" if family == RuleFamily() else f", among {family}"
+def _wins(summary: Summary, *holding: Rung) -> str:
+    """Who won, with the verb. It allows for ties on rungs of which it is said that all their rules agree."""
+    assert summary.used
+    winners, can_tie = summary.used.winners, any(rung.seats.can_tie for rung in holding)
+    if summary.seats.k > 1:
+        return f"the same {len(winners)} {'win or tie for' if can_tie else 'take'} the seats"
+    if len(winners) > 1:
+        return f"{listing(winners, _MOST_NAMES)} share first place"
+    return f"{listing(winners)} {'wins or ties' if can_tie else 'wins'}"
 
 
-def _ends(share: Share) -> tuple[Fraction | int, Fraction | int]:
-    """An estimate earns a grade only if its whole interval does."""
+def _rivals(summary: Summary, *rungs: Rung) -> str:
+    """What other rules on these rungs do."""
+    assert summary.used
+    others = summary.in_order({label for rung in rungs for label in rung.seats.possible} - {*summary.used.winners})
+    if not others:
+        return "part them"
+    names = listing(others, _MOST_NAMES, "or")
+    return f"put {names} first" if summary.seats.k == 1 else f"let {names} in"
+
+
+def _how_many(summary: Summary, rung: Rung) -> str:
+    if rung.shape:
+        rules = "rules like the one used" if rung.top else f"{_shape(rung)} rules"
+    elif rung.top:
+        rules = f"rules that score just the top {rung.top}"
+    else:
+        rules = "positional rules" if stated_family(summary) == RuleFamily() else "of them"
+    grade = _grade(rung.share)
+    if rules == "of them":
+        grade = {"no": "none", "a minority of": "a minority", "about half of the": "about half"}.get(grade, grade)
+    figure = "" if rung.share in (0, 1) else f" ({percent(rung.share, interval=False)})"
+    return f"{grade} {rules}{figure}"
+
+
+def _shape(rung: Rung) -> str:
+    return SHAPES[rung.shape or "convex"]
+
+
+def _grade(share: Share) -> str:
+    """A share in words. An estimate is "nearly all" only if its whole interval is."""
     if isinstance(share, Estimate):
-        return share.interval or (share.value, share.value)
-    return share, share
+        value, low = share.value, (share.interval or (share.value,))[0]
+    elif share in (0, 1):
+        return "all" if share else "no"
+    else:
+        value = low = share
+    if low >= _NEARLY_ALL:
+        return "nearly all"
+    return "most" if value > _MOST else "a minority of" if value < _A_MINORITY else "about half of the"
+
+
+def _within(summary: Summary, verdict: str, finding: str) -> str:
+    """A sentence, which names the user's family if there is one. A name keeps its case at the start."""
+    if (family := stated_family(summary)) != RuleFamily():
+        finding = f"among the {family}, {finding}"
+    if verdict:
+        return f"{verdict}: {finding}."
+    begins_with_a_name = summary.seats.k == 1 and family == RuleFamily()
+    return f"{finding if begins_with_a_name else finding[0].upper() + finding[1:]}."

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
-from braidvote.analysis.rule_used import RuleUsed
+import math
+from decimal import Decimal
+
+from braidvote.analysis.rule_used import RuleUsed, seated
 from braidvote.analysis.summary import Summary
 from braidvote.text import listing, plural_of
 from braidvote.views.verdict.headline import stated_family
-from braidvote.views.words import describe_margin, no_rule, on_the_scale_of
+from braidvote.views.words import brief_points, describe_margin, fit, no_rule
+from braidvote.voting.weights import Weights
+
+_LONGEST_RULE = 62
 
 
 def questions(summary: Summary) -> list[tuple[str, str]]:
@@ -21,27 +27,52 @@ def questions(summary: Summary) -> list[tuple[str, str]]:
 
 
 def the_rule(summary: Summary, used: RuleUsed) -> str:
-    """The nearest rule that changes the result."""
+    """The nearest rule that changes the result, and whether it only ties."""
     k, nearest = summary.seats.k, used.nearest_for_seats
     if nearest is None:
         change = "breaks the tie" if used.tie else "even brings a rival level"
         return f"{no_rule(stated_family(summary))} {change}."
-    rule = on_the_scale_of(used.points, nearest.witness)
-    before = {label for label, place in used.outcome.places().items() if place <= k}
-    places = nearest.outcome.places()
-    after = summary.in_order(label for label, place in places.items() if place <= k)
-    joining = [label for label in after if label not in before]
-    if len(after) > k and joining:
-        last = max(places[label] for label in after)
-        caught = [label for label in after if label in before and places[label] == last]
-        if caught:
-            draws = f"{listing(joining, 2)} {'draws' if len(joining) == 1 else 'draw'} level with {listing(caught, 2)}"
-            return f"The nearest change is only a tie: {draws} at {rule}."
-    if k == 1:
-        effect = f"{listing(after, 3)} {'wins' if len(after) == 1 else 'tie for first'}"
+    before, after, places = seated(used.outcome, k), seated(nearest.outcome, k), nearest.outcome.places()
+    rule, shift = _on_the_scale_of(used.points, nearest.witness)
+    joining, leaving = summary.in_order(after - before), summary.in_order(before - after)
+    caught = summary.in_order(label for label in before if any(places[label] == places[other] for other in joining))
+    if caught:
+        ties = f"{listing(joining, 2)} {'ties' if len(joining) == 1 else 'tie'} with {listing(caught, 2)}"
+        beyond = "but can get no further" if used.only_ties else "and passes with any more"
+        if len(joining) > 1 and not used.only_ties:
+            beyond = "and any more can reverse the result"
+        return f"With a shift of {shift} a place, {ties}, {beyond}. The nearest rule is {rule}."
+    if k > 1:
+        effect = f"{listing(leaving, 2)} {'is' if len(leaving) == 1 else 'are'} out"
     else:
-        effect = f"{listing(summary.in_order(before - set(after)), 2)} would be out"
-    return f"The nearest change is {rule}, under which {effect}."
+        effect = f"{listing(summary.in_order(after), 3)} {'wins outright' if len(after) == 1 else 'tie for first'}"
+    if nearest.distance == 0:
+        return f"The slightest change of points can break the tie: at {rule}, {effect}."
+    return f"With a shift of {shift} a place, {effect}. The nearest rule is {rule}."
+
+
+def _on_the_scale_of(points: Weights, rule: Weights) -> tuple[str, str]:
+    """A rule with the same first and last weight as some points, and the most that it moves a place.
+
+    Both have enough decimals to tell the rule from the points.
+    """
+    span = points[0] - points[-1]
+    exact = [points[-1] + span * weight for weight in rule.normalized()]
+    moves = [abs(new - old) for new, old in zip(exact, points)]
+    move, digits = max(moves), 0
+    while span * 10**digits < 100 or 0 < move * 10**digits < 10:
+        digits += 1
+
+    def decimal(units: int) -> str:
+        return f"{Decimal(units).scaleb(-digits).normalize():f}"
+
+    whole = brief_points([decimal(round(weight * 10**digits)) for weight in exact])
+    text = fit(whole, _LONGEST_RULE)
+    if text != whole and move not in moves[: text.count(",")]:  # Or the part shown could pass for the points used.
+        text += f" (place {moves.index(move) + 1} moves most)"
+    is_exact = all((weight * 10**digits).denominator == 1 for weight in exact)
+    most = decimal(math.ceil(move * 10**digits))
+    return text if is_exact else f"about {text}", f"up to {most} point{'' if most == '1' else 's'}"
 
 
 def the_voters(summary: Summary, used: RuleUsed) -> str:

@@ -5,17 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from braidvote.analysis.counts import PODIUM
+from braidvote.analysis.rule_names import rule_name
+from braidvote.analysis.rule_used import RuleUsed
 from braidvote.analysis.summary import Summary
+from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
 from braidvote.scores.results import AtLeast
 from braidvote.text import display_width, listing, printable, table_lines, wrapped
 from braidvote.views.verdict import sentences
 from braidvote.views.verdict.headline import headline, telling_rungs
 from braidvote.views.verdict.questions import questions
-from braidvote.views.words import describe_rule, fit, percent
+from braidvote.views.words import brief_points, fit, percent
+from braidvote.voting.weights import Weights
 
 _SCREEN_LINES = 24
-_LEAST_ROWS, _MOST_WINNERS, _PODIUM = 2, 8, 3
+_LEAST_ROWS, _MOST_WINNERS, _LARGEST_TIE = 2, 8, 4
 
 
 @dataclass
@@ -29,6 +34,8 @@ class Table:
     total: int | AtLeast = 0
     command: str = ""
     kept: int = _LEAST_ROWS
+    key: str = ""
+    """A line below it, which explains its words."""
 
     def heading(self) -> str:
         is_cut = self.command and len(self.rows) != self.total
@@ -53,23 +60,21 @@ def screen(summary: Summary, width: int) -> str:
 def blocks(summary: Summary, width: int) -> list[Block]:
     """The first is the title if there is one, the headline, and the result or "" if there is none."""
     opening = [*map(printable, filter(None, [summary.title])), headline(summary), sentences.result(summary)]
-    seating = Table("", [[heading, listing(labels, 12)] for heading, labels in sentences.seating(summary)])
+    groups = sentences.seating(summary) if summary.seats.k < summary.profile.n_candidates else []
+    seating = Table("", [[heading, _names(summary, labels, 8)] for heading, labels in groups])
     counts = [sentences.rankings(summary)]
     if summary.used:
-        tables = [seating, _ladder(summary, width), Table("", [list(pair) for pair in questions(summary)])]
+        tables = [seating, _ladder(summary, summary.used), Table("", [list(pair) for pair in questions(summary)])]
         tables.append(_winners(summary, width))
         counts.insert(0, sentences.podiums(summary))
     else:
-        tables = [_usual_rules(summary, width), _winners(summary, width)]
-        tables.insert(0 if isinstance(summary.rankings, AtLeast) else len(tables), _podiums(summary, width))
-        tables.insert(0, seating)
+        tables = [seating, _usual_rules(summary, width), _winners(summary, width), _podiums(summary, width)]
     closing = [
-        [sentences.ties_for_first(summary), *sentences.majority(summary)],
-        [*counts, sentences.inseparable(summary)],
+        [*sentences.majority(summary), sentences.inseparable(summary), *counts],
         [sentences.transfers(summary)],
     ]
     paragraphs = [" ".join(filter(None, paragraph)) for paragraph in closing if any(paragraph)]
-    return [opening, *(table for table in tables if table.rows), paragraphs]
+    return [opening, *(table for table in tables if table.rows), *filter(None, [paragraphs])]
 
 
 def _text(parts: Sequence[Block], width: int) -> str:
@@ -88,60 +93,79 @@ def _lines(block: Block, width: int) -> Iterator[str]:
     for start, row in zip(starts, rows):
         hanging = min(display_width(start) - 1, width // 2)
         yield from wrapped(row[-1], width, start[:-1], " " * hanging)
+    yield from wrapped(block.key, width)
 
 
-def _ladder(summary: Summary, width: int) -> Table:
-    used = summary.used
-    assert used
-    rungs = telling_rungs(used)
+def _ladder(summary: Summary, used: RuleUsed) -> Table:
+    """One on which nothing changes would only repeat the headline."""
+    rungs, one_seat = telling_rungs(used), summary.seats.k == 1
     if all(rung.holds for rung in rungs):
         return Table("", [])
     rows = []
     for rung in rungs:
-        who = rung.seats.possible if summary.seats.k == 1 else rung.seats.contested
-        rows.append(
-            [
-                sentences.rung_name(summary, rung),
-                percent(rung.share, interval=False),
-                _names(summary, summary.in_order(who)),
-            ]
-        )
-    columns = (
-        ["Rules", "Same winner", "Who can win"] if summary.seats.k == 1 else ["Rules", "Same winners", "In or out"]
-    )
-    return Table("", rows, columns, "<><")
+        who = [label for label in summary.in_order(rung.seats.possible) if one_seat or label not in used.winners]
+        share = percent(rung.share, interval=False)
+        rows.append([sentences.rung_name(summary, rung), share, _names(summary, who, PODIUM) or "nobody"])
+    columns = ["", "Same winner", "Who can win"] if one_seat else ["", "Same winners", "Who else can get in"]
+    return Table("", rows, columns, "<><", key=sentences.ladder_key(summary))
 
 
-def _names(summary: Summary, labels: Sequence[Label]) -> str:
-    return listing(labels, _PODIUM) or "nobody"
+def _names(summary: Summary, labels: Sequence[Label], most: int) -> str:
+    """Real winners are never among those who are only counted."""
+    winners = summary.used.winners[: summary.seats.k] if summary.used else ()
+    return listing(labels, max(most, len(set(labels).intersection(winners))))
 
 
 def _usual_rules(summary: Summary, width: int) -> Table:
-    return Table("The usual rules", [[name, fit(printable(face), width - 14)] for name, face in summary.usual.items()])
+    """A partial tally has its own reading of the names, so it shows the points."""
+    profile, rows = summary.profile, []
+    for name, face in summary.usual.items():
+        label = fit(brief_points(profile.weights(name)), 20) if profile.is_partial() else name
+        rows.append([label, _ranking(summary, face, width - 4 - max(len(label), 10))])
+    if len(rows) > 1 and len({ranking for _, ranking in rows}) == 1:
+        return Table(f"The usual rules ({', '.join(summary.usual)}) agree on", [[rows[0][1]]])
+    return Table("The usual rules", rows)
+
+
+def _ranking(summary: Summary, face: Face, width: int) -> str:
+    """As much as fits, but never less than the podium and the seats. A large tie is counted."""
+    pieces, placed = [], 0
+    for block in face.blocks:
+        names = summary.in_order(block) if len(block) > 1 else block
+        piece = f"({len(block):,} tie)" if len(block) > _LARGEST_TIE else " = ".join(map(printable, names))
+        room = width if placed + len(block) == len(face.labels) else width - len(" > …")
+        if placed >= max(PODIUM, min(summary.seats.k, _MOST_WINNERS)) and len(" > ".join([*pieces, piece])) > room:
+            return " > ".join([*pieces, "…"])
+        pieces.append(piece)
+        placed += len(block)
+    return " > ".join(pieces)
 
 
 def _winners(summary: Summary, width: int) -> Table:
     """One who always wins needs no list."""
-    used, k = summary.used, summary.seats.k
-    if k == 1:
-        rules = {} if summary.certain_winners else dict(summary.sole_winners)
+    used, seats = summary.used, summary.seats
+    real = used.winners if used and used.in_family and not used.tie else ()
+    if seats.k == 1:
+        rules = {} if summary.certain_winners else summary.sole_winners
         title, command = "Who can win alone", "winners"
     else:
-        rules = {label: summary.seats.possible[label] for label in summary.seats.contested}
-        title, command = "Who can take an open seat", "places"
+        rules = {label: seats.possible[label] for label in seats.contested if label not in real}
+        title, command = "Who else can take a seat" if real else "Who can take an open seat", "places"
     shown = summary.in_order(rules)[:_MOST_WINNERS]
     room = max(width - 4 - max((display_width(printable(label)) for label in shown), default=0), 30)
-    real = used.winners if used and used.in_family and not used.tie else ()
-    rows = [
-        [printable(c), "the points used" if c in real else describe_rule(rules[c], summary.profile, room)]
-        for c in shown
-    ]
-    kept = len(set(shown) & set(used.order[:_PODIUM])) if used else 0
+    rows = [[printable(c), "the points used" if c in real else _rule(summary, rules[c], room)] for c in shown]
+    kept = len(set(shown) & set(used.order[:PODIUM])) if used else 0
     title += ", and with which points for 1st, 2nd, … place"
     return Table(title, rows, total=len(rules), command=command, kept=max(kept, _LEAST_ROWS))
 
 
+def _rule(summary: Summary, weights: Weights, width: int) -> str:
+    name = rule_name(weights, summary.profile)
+    ending = f" ({name})" if name else ""
+    return fit(brief_points(weights), width - len(ending)) + ending
+
+
 def _podiums(summary: Summary, width: int) -> Table:
     title = sentences.podiums(summary).removesuffix(".")
-    rows = [[fit(printable(face), width - 2)] for face, _ in summary.first_podiums if title and summary.seats.k == 1]
+    rows = [[_ranking(summary, face, width)] for face, _ in summary.first_podiums if title and summary.seats.k == 1]
     return Table(title, rows, total=summary.podiums, command="rankings --first 3")

@@ -9,55 +9,84 @@ from braidvote.analysis.ladder import Rung
 from braidvote.analysis.summary import Summary
 from braidvote.braid.labels import Label
 from braidvote.text import counted, decimals, listing, number, ordinal, printable
-from braidvote.views.verdict.headline import SHAPES, stated_family
-from braidvote.views.words import describe_count, describe_rule, fit, no_rule, why_fractions, with_runs_counted
+from braidvote.views.verdict.headline import SHAPES, countback, stated_family, telling_rungs
+from braidvote.views.words import describe_rule, fit, no_rule, why_fractions, with_runs_counted
 from braidvote.voting.families import RuleFamily
 
 _IN_TEXT = {"borda": "Borda", "dowdall": "Dowdall"}
-_PODIUM, _MOST_LEVEL = 3, 3
+_PODIUM, _MOST_SEATS_LISTED = 3, 5
+_LONGEST_POINTS = 45
 
 
 def result(summary: Summary) -> str:
-    """The real podium, or the seats and the first one out, with their points."""
+    """The real podium, and with several seats the last one in and the first one out, with their points."""
     if not (used := summary.used):
         return ""
-    shown = used.order[: max(_PODIUM, min(len(used.winners), summary.seats.k + _MOST_LEVEL) + 1)]
-    scores = [used.scores[label] for label in shown]
-    totals = [f"{printable(label)} {text}" for label, text in zip(shown, decimals(scores))]
-    if 1 < summary.seats.k < len(shown) and len(used.winners) < len(shown):
-        seated = len(used.winners)
-        standings = f"{', '.join(totals[:seated])}; then, without a seat, {', '.join(totals[seated:])}"
+    k, order = summary.seats.k, used.order
+    if k <= _MOST_SEATS_LISTED:
+        shown = order[: max(_PODIUM, k + 1)]
     else:
-        standings = ", ".join(totals)
-    if level := sum(used.scores[label] == scores[-1] for label in used.order[len(shown) :]):
-        standings += f" (level with {counted(level, 'other')})"
-    sentences = [f"With {points_used(summary)}: {standings}."]
-    if used.tie and used.tie.place and used.tie.counts:
-        sentences.append(
-            "Countback is on {} places: {} to {}.".format(ordinal(used.tie.place), *decimals(used.tie.counts))
+        shown = order[:_PODIUM] + order[k - 1 : k + 1]
+    scores = [used.scores[label] for label in shown]
+    texts = decimals(scores)
+    totals = [f"{printable(label)} with {text}" for label, text in zip(shown, texts)]
+    if k > _MOST_SEATS_LISTED:
+        cut = f"{'then' if used.tie else 'ahead of'} {totals[-1]}" if k < len(order) else ""
+        standings = f"the leaders are {listing(totals[:_PODIUM])}; place {k} goes to {totals[_PODIUM]}, {cut}".rstrip(
+            ", "
         )
+    elif used.tie:
+        standings = f"the leaders are {listing(totals)}"
+    else:
+        winners = f"{printable(shown[0])} wins with {texts[0]}" if k == 1 else f"the seats go to {listing(totals[:k])}"
+        standings = winners + (f", ahead of {listing(totals[k:])}" if totals[k:] else "")
+    if level := sum(used.scores[label] == scores[-1] for label in order[order.index(shown[-1]) + 1 :]):
+        standings += f" (level with {counted(level, 'other')})"
+    sentences = [f"On {points_used(summary)}, {standings}."]
+    if not used.in_family:
+        sentences.append(countback(summary))
+    if used.tie and used.tie.place and used.tie.counts:
+        more, fewer = decimals(used.tie.counts)
+        sentences.append(f"Countback is on {ordinal(used.tie.place)} places: {more} against {fewer}.")
     if any(score.denominator > 1 for score in scores):
         sentences.append(why_fractions(summary.profile, used.points))
     if not used.in_family:
-        sentences.append(f"That rule is not among the {summary.cone.family}, to which the rest refers.")
+        sentences.append(f"That rule is not among the {stated_family(summary)}, to which the rest refers.")
     return " ".join(filter(None, sentences))
 
 
 def points_used(summary: Summary) -> str:
+    """The places that score, with the rule's name. A long rule that has a name is known by its ends."""
     assert summary.used
     points, name = summary.used.points, summary.used.name
-    scoring = list(itertools.takewhile(bool, points)) if points[-1] == 0 else points
-    text = fit(with_runs_counted(scoring), 45) + ", 0" * (len(scoring) == 1 < len(points))
-    return f"the points {text}" + (f" ({name})" if name else "")
+    scoring = list(itertools.takewhile(bool, points)) if points[-1] == 0 else list(points)
+    text = with_runs_counted(scoring) + ", 0" * (len(scoring) == 1 < len(points))
+    if name and len(text) > _LONGEST_POINTS:
+        text = ", ".join(map(str, [*scoring[:3], "…", scoring[-1]]))
+    return f"the points {fit(text, _LONGEST_POINTS)}" + (f" ({name})" if name else "")
 
 
 def rung_name(summary: Summary, rung: Rung) -> str:
-    """Which rules a rung of the ladder has."""
+    """Which rules a rung of the ladder has. `ladder_key` explains the words."""
     if rung.shape:
-        return f"{SHAPES[rung.shape]} ({rung.shape})" + (f", scoring the top {rung.top}" if rung.top else "")
+        return "Rules like the one used" if rung.top else f"{SHAPES[rung.shape].capitalize()} rules"
     if rung.top:
-        return f"scoring the top {rung.top}"
-    return "all" if stated_family(summary) == RuleFamily() else "all that you allow"
+        return f"Rules for the top {rung.top}"
+    return "All rules" if stated_family(summary) == RuleFamily() else "All rules asked about"
+
+
+def ladder_key(summary: Summary) -> str:
+    """What the names of the narrowest rungs mean."""
+    shaped = [rung for rung in telling_rungs(summary.used) if rung.shape] if summary.used else []
+    gaps = {"convex": "never grow", "concave": "never shrink"}
+    if not shaped:
+        return ""
+    rung, shape = shaped[-1], shaped[-1].shape or ""
+    meaning = f"the gaps between places {gaps[shape]} down the order"
+    if rung.top:
+        return f"Like the one used: just the top {rung.top} score, and {meaning}."
+    other = " Bottom-heavy: they never shrink." if len(shaped) > 1 else ""
+    return f"{SHAPES[shape].capitalize()}: {meaning}.{other}"
 
 
 def seating(summary: Summary) -> list[tuple[str, list[Label]]]:
@@ -66,9 +95,9 @@ def seating(summary: Summary) -> list[tuple[str, list[Label]]]:
     out = set(summary.order) - {*seats.possible, *seats.unsettled}
     groups = {
         "In under every rule": seats.certain,
-        "In under some": seats.contested,
+        "In under some rules": seats.contested,
         "Not settled in time": seats.unsettled,
-        "Out, bar a tie": out,
+        "Out under every rule" if seats.sets == 1 and not seats.can_tie else "Out, or at best tied": out,
     }
     return [(heading, summary.in_order(labels)) for heading, labels in groups.items() if labels and seats.k > 1]
 
@@ -101,7 +130,7 @@ def _rules_that_elect(summary: Summary, winner: Label) -> str:
     if winner in summary.certain_winners or (summary.used and winner in summary.used.winners):
         return ""
     if usual := [_IN_TEXT.get(rule, rule) for rule, outcome in summary.usual.items() if outcome.blocks[0] == {winner}]:
-        return f"{name} is first under {listing(usual)}."
+        return f"{listing(usual)[0].upper()}{listing(usual)[1:]} {'puts' if len(usual) == 1 else 'put'} {name} first."
     rule = describe_rule(summary.sole_winners[winner], summary.profile, 50)
     return f"{name} is first with the points {rule}" + (", but under no usual rule." if summary.usual else ".")
 
@@ -124,16 +153,19 @@ def podiums(summary: Summary) -> str:
     """How many first threes there can be, unless the field is so small that they are the rankings."""
     if summary.profile.n_candidates <= _PODIUM + 1:
         return ""
-    return f"Possible podiums (the first three places): {describe_count(summary.podiums)}."
+    count = summary.podiums
+    return f"Possible podiums: {count:,}." if isinstance(count, int) else f"Possible podiums: at least {count.value:,}."
 
 
 def rankings(summary: Summary) -> str:
-    return f"Possible rankings: {describe_count(summary.rankings)}."
+    """Their number, if it is known."""
+    return f"Possible rankings: {summary.rankings:,}." if isinstance(summary.rankings, int) else ""
 
 
 def inseparable(summary: Summary) -> str:
-    """Who ties under every rule, with the first two groups by name."""
-    if not (groups := summary.inseparable):
+    """Who ties under every rule, of those who can win or are on a podium shown. Two such groups are named."""
+    near_the_top = {*summary.seats.possible, *(label for face, _ in summary.first_podiums for label in face.labels)}
+    if not (groups := [summary.in_order(group) for group in summary.inseparable if group[0] in near_the_top]):
         return ""
     parts = [listing(group, 2) for group in groups[:2]]
     parts += [f"and {counted(len(groups) - 2, 'more group')}"] if len(groups) > 2 else []
