@@ -176,14 +176,16 @@ def no_rule(family: RuleFamily, no: str = "No") -> str:
     return f"{no} positional rule" if family == RuleFamily() else f"{no}ne of the {family}"
 
 
-def why_fractions(profile: Profile, points: Weights | None = None) -> str:
-    """Why a tally, or the totals under whole `points`, are not whole numbers."""
-    if points and any(weight.denominator > 1 for weight in points):
+def why_fractions(profile: Profile, shown: Iterable[Rational], points: Weights | None = None) -> str:
+    """Why some numbers from the tally, or some totals under whole `points`, are not whole. Empty if they are."""
+    finest = max((value.denominator for value in shown), default=1)
+    if finest == 1 or (points and any(weight.denominator > 1 for weight in points)):
         return ""
+    arise = f"{'Halves' if finest == 2 else 'Fractions'} arise because"
     known = profile._known_places
     counts = itertools.chain(*known) if known else profile._ballots.values()
     if any(count.denominator > 1 for count in counts):
-        return "Fractions come from results that count in part."
+        return f"{arise} some {'results' if known else 'ballots'} count only in part."
     causes = []
     if (
         not known
@@ -196,7 +198,7 @@ def why_fractions(profile: Profile, points: Weights | None = None) -> str:
     are_paid = shortest < profile.n_candidates - 1 and (not points or points[shortest] > points[-1])
     if profile.unranked_points == "average" and are_paid:
         causes.append("the unranked share the places left over")
-    return f"Fractions arise because {' and '.join(causes)}." if causes else ""
+    return f"{arise} {' and '.join(causes)}." if causes else ""
 
 
 def _points_used(used: RuleUsed, profile: Profile) -> str:

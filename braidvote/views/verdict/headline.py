@@ -15,8 +15,7 @@ from braidvote.voting.families import RuleFamily
 
 SHAPES = {"convex": "top-heavy", "concave": "bottom-heavy"}
 _NEARLY_ALL, _MOST, _A_MINORITY = Fraction(95, 100), Fraction(55, 100), Fraction(45, 100)
-_VERDICTS = {"most": "The rule mattered", "about half of the": "The rule decided this"}
-_VERDICTS |= dict.fromkeys(["a minority of", "no"], "The rule decided this")
+_SURE = ("all", "nearly all")
 _MOST_NAMES = 3
 
 
@@ -112,23 +111,42 @@ def _graded(summary: Summary, used: RuleUsed) -> str:
         every = "rule like the one used" if like.top else " and every ".join(f"{_shape(r)} rule" for r in sides[::-1])
         finding = f"{_wins(summary, *sides)} under every {every}"
         return _within(summary, "", f"{finding}. It takes a rule of another shape to {rivals}")
-    graded = sides[::-1] or [like]
-    shares = " and ".join(_how_many(summary, rung) for rung in graded)
-    grade = _grade(like.share)
-    others = "A few" if all(_grade(rung.share) in ("all", "nearly all") for rung in graded) else "Others"
-    finding = f"{_wins(summary, *(rung for rung in graded if rung.holds))} under {shares}"
-    return _within(summary, _VERDICTS.get(grade, ""), f"{finding}. {others} {_rivals(summary, *graded)}")
+    return _by_shares(summary, sides[::-1] or [like])
+
+
+def _by_shares(summary: Summary, rungs: list[Rung]) -> str:
+    """For the narrowest rung if the result changes there. Borda has two, of which the top-heavy one counts most."""
+    grades = [_grade(rung.share) for rung in rungs]
+    if grades[0] in _SURE:
+        verdict = ""
+    else:
+        verdict = "The rule mattered" if {"most", *_SURE}.intersection(grades) else "The rule decided this"
+    verbs = [_verb(summary, rung.holds and rung.seats.can_tie) for rung in rungs]
+    clauses = [f"under {_how_many(summary, rung)}" for rung in rungs]
+    if len(set(verbs)) > 1:
+        clauses[1] = f"{verbs[1]} {clauses[1]}"
+    others = "A few" if set(grades) <= set(_SURE) else "The rest"
+    finding = f"{_winners(summary)} {verbs[0]} {', and '.join(clauses)}. {others} {_rivals(summary, *rungs)}"
+    return _within(summary, verdict, finding)
 
 
 def _wins(summary: Summary, *holding: Rung) -> str:
-    """Who won, with the verb. It allows for ties on rungs of which it is said that all their rules agree."""
+    """A claim about every rule of some rungs, which must allow for their ties."""
+    return f"{_winners(summary)} {_verb(summary, any(rung.seats.can_tie for rung in holding))}"
+
+
+def _winners(summary: Summary) -> str:
     assert summary.used
-    winners, can_tie = summary.used.winners, any(rung.seats.can_tie for rung in holding)
+    winners = summary.used.winners
+    return listing(winners, _MOST_NAMES) if summary.seats.k == 1 else f"the same {len(winners)}"
+
+
+def _verb(summary: Summary, can_tie: bool) -> str:
+    assert summary.used
+    is_shared = len(summary.used.winners) > summary.seats.k
     if summary.seats.k > 1:
-        return f"the same {len(winners)} {'win or tie for' if can_tie else 'take'} the seats"
-    if len(winners) > 1:
-        return f"{listing(winners, _MOST_NAMES)} share first place"
-    return f"{listing(winners)} {'wins or ties' if can_tie else 'wins'}"
+        return "share the seats" if is_shared else "take or tie for the seats" if can_tie else "take the seats"
+    return "share first place" if is_shared else "wins or ties" if can_tie else "wins"
 
 
 def _rivals(summary: Summary, *rungs: Rung) -> str:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from decimal import Decimal
 
 from braidvote.analysis.rule_used import RuleUsed, seated
 from braidvote.analysis.summary import Summary
+from braidvote.exact import Rational
 from braidvote.text import listing, plural_of
 from braidvote.views.verdict.headline import stated_family
 from braidvote.views.words import brief_points, describe_margin, fit, no_rule
@@ -37,18 +37,17 @@ def the_rule(summary: Summary, used: RuleUsed) -> str:
     joining, leaving = summary.in_order(after - before), summary.in_order(before - after)
     caught = summary.in_order(label for label in before if any(places[label] == places[other] for other in joining))
     if caught:
-        ties = f"{listing(joining, 2)} {'ties' if len(joining) == 1 else 'tie'} with {listing(caught, 2)}"
-        beyond = "but can get no further" if used.only_ties else "and passes with any more"
-        if len(joining) > 1 and not used.only_ties:
-            beyond = "and any more can reverse the result"
-        return f"With a shift of {shift} a place, {ties}, {beyond}. The nearest rule is {rule}."
+        chasers = listing(joining, 2)
+        beyond = f"but no rule puts {chasers} ahead" if used.only_ties else "and any more can reverse the result"
+        level = f"bring {chasers} level with {listing(caught, 2)}"
+        return f"Shifting the points by {shift} a place can {level}, {beyond}. The nearest tie is at {rule}."
     if k > 1:
         effect = f"{listing(leaving, 2)} {'is' if len(leaving) == 1 else 'are'} out"
     else:
         effect = f"{listing(summary.in_order(after), 3)} {'wins outright' if len(after) == 1 else 'tie for first'}"
     if nearest.distance == 0:
         return f"The slightest change of points can break the tie: at {rule}, {effect}."
-    return f"With a shift of {shift} a place, {effect}. The nearest rule is {rule}."
+    return f"Shifting the points by {shift} a place can change the result: at {rule}, {effect}."
 
 
 def _on_the_scale_of(points: Weights, rule: Weights) -> tuple[str, str]:
@@ -70,9 +69,11 @@ def _on_the_scale_of(points: Weights, rule: Weights) -> tuple[str, str]:
     text = fit(whole, _LONGEST_RULE)
     if text != whole and move not in moves[: text.count(",")]:  # Or the part shown could pass for the points used.
         text += f" (place {moves.index(move) + 1} moves most)"
-    is_exact = all((weight * 10**digits).denominator == 1 for weight in exact)
-    most = decimal(math.ceil(move * 10**digits))
-    return text if is_exact else f"about {text}", f"up to {most} point{'' if most == '1' else 's'}"
+
+    def about(*values: Rational) -> str:
+        return "" if all((value * 10**digits).denominator == 1 for value in values) else "about "
+
+    return about(*exact) + text, about(move) + decimal(round(move * 10**digits))
 
 
 def the_voters(summary: Summary, used: RuleUsed) -> str:

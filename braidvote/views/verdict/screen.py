@@ -52,6 +52,8 @@ def screen(summary: Summary, width: int) -> str:
     while (text := _text(parts, width)).count("\n") >= _SCREEN_LINES:
         if spare := [table for table in lists if len(table.rows) > table.kept]:
             max(spare, key=lambda table: len(table.rows)).rows.pop()
+        elif summary.used and lists:  # The ladder has the same names.
+            parts.remove(lists.pop())
         else:
             break
     return text
@@ -132,7 +134,7 @@ def _ranking(summary: Summary, face: Face, width: int) -> str:
     pieces, placed = [], 0
     for block in face.blocks:
         names = summary.in_order(block) if len(block) > 1 else block
-        piece = f"({len(block):,} tie)" if len(block) > _LARGEST_TIE else " = ".join(map(printable, names))
+        piece = f"({len(block):,} tied)" if len(block) > _LARGEST_TIE else " = ".join(map(printable, names))
         room = width if placed + len(block) == len(face.labels) else width - len(" > …")
         if placed >= max(PODIUM, min(summary.seats.k, _MOST_WINNERS)) and len(" > ".join([*pieces, piece])) > room:
             return " > ".join([*pieces, "…"])
@@ -162,6 +164,8 @@ def _winners(summary: Summary, width: int) -> Table:
 def _rule(summary: Summary, weights: Weights, width: int) -> str:
     name = rule_name(weights, summary.profile)
     ending = f" ({name})" if name else ""
+    if name and name.startswith("approval:") and len(weights) > 6:
+        return f"1 for each of the top {sum(weights)}{ending}"
     return fit(brief_points(weights), width - len(ending)) + ending
 
 

@@ -23,10 +23,7 @@ def result(summary: Summary) -> str:
     if not (used := summary.used):
         return ""
     k, order = summary.seats.k, used.order
-    if k <= _MOST_SEATS_LISTED:
-        shown = order[: max(_PODIUM, k + 1)]
-    else:
-        shown = order[:_PODIUM] + order[k - 1 : k + 1]
+    shown = order[: max(_PODIUM, k + 1)] if k <= _MOST_SEATS_LISTED else order[:_PODIUM] + order[k - 1 : k + 1]
     scores = [used.scores[label] for label in shown]
     texts = decimals(scores)
     totals = [f"{printable(label)} with {text}" for label, text in zip(shown, texts)]
@@ -42,14 +39,13 @@ def result(summary: Summary) -> str:
         standings = winners + (f", ahead of {listing(totals[k:])}" if totals[k:] else "")
     if level := sum(used.scores[label] == scores[-1] for label in order[order.index(shown[-1]) + 1 :]):
         standings += f" (level with {counted(level, 'other')})"
-    sentences = [f"On {points_used(summary)}, {standings}."]
+    sentences = [f"On {points_used(summary)}: {standings}."]
     if not used.in_family:
         sentences.append(countback(summary))
     if used.tie and used.tie.place and used.tie.counts:
         more, fewer = decimals(used.tie.counts)
         sentences.append(f"Countback is on {ordinal(used.tie.place)} places: {more} against {fewer}.")
-    if any(score.denominator > 1 for score in scores):
-        sentences.append(why_fractions(summary.profile, used.points))
+    sentences.append(why_fractions(summary.profile, scores, used.points))
     if not used.in_family:
         sentences.append(f"That rule is not among the {stated_family(summary)}, to which the rest refers.")
     return " ".join(filter(None, sentences))
@@ -71,7 +67,7 @@ def rung_name(summary: Summary, rung: Rung) -> str:
     if rung.shape:
         return "Rules like the one used" if rung.top else f"{SHAPES[rung.shape].capitalize()} rules"
     if rung.top:
-        return f"Rules for the top {rung.top}"
+        return f"Rules that score the top {rung.top}"
     return "All rules" if stated_family(summary) == RuleFamily() else "All rules asked about"
 
 
