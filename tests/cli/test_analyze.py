@@ -52,12 +52,39 @@ def test_the_podiums_are_the_first_threes_of_the_rankings(cli, saved, seed):
         assert found["ranking"] == podium(profile.outcome(found["weights"]))
 
 
-def test_podiums_lead_when_the_rankings_are_out_of_reach(cli, saved):
-    for n, leads in ((6, False), (60, True)):
-        out = cli("analyze", saved(wide_field(n)), "--weights", "borda", "--seconds", 0 if leads else 60)[1]
-        assert (out.index("Possible podiums") < out.index("The usual rules")) == leads
-        assert len(out.splitlines()) <= 24
-        assert max(map(len, out.splitlines())) <= 100
+def test_the_command_prints_the_analysis(cli, saved, paper):
+    path = saved(paper)
+    analysis = bv.analyze(bv.read(path), "borda", seats=2, title="A poll")
+    words = ["analyze", path, "--weights", "borda", "--seats", 2, "--title", "A poll"]
+    assert cli(*words)[1] == f"{analysis}\n"
+    assert json.loads(cli(*words, "--json")[1]) == analysis.to_json()
+
+
+def test_the_keys_about_first_place_do_not_follow_the_seats(cli, saved, paper):
+    path = saved(paper)
+    used = json.loads(cli("analyze", path, "--weights", "borda", "--seats", 2, "--json")[1])["used"]
+    assert (used["scores"], used["shares"], used["nearest"]["distance"]) == (
+        [37, 63, 69, 59],
+        {"3": "3176/4991"},
+        "2/39",
+    )
+    assert used["margin"] == json.loads(cli("margin", path, "--weights", "borda", "--json")[1])
+
+
+@pytest.mark.parametrize("flags", [[], ["--weights", "borda"], ["--weights", "formula1", "--seats", 8]])
+def test_a_wide_field_gets_one_screen_and_no_count(cli, saved, flags):
+    out = cli("analyze", saved(wide_field(60)), *flags, "--seconds", 0.1)[1]
+    assert "rankings:" not in out
+    assert len(out.splitlines()) <= 24
+    assert max(map(len, out.splitlines())) <= 100
+
+
+def test_a_tally_has_decimals_for_people_and_fractions_for_programs(cli, saved):
+    path = saved(bv.Profile({"A = B = C": 1, "A = B > C": 1}))
+    out = prose(cli, "tally", path, "--weights", "borda")
+    assert "A ~0.83 ~0.83 ~0.33 2.5" in out
+    assert "Fractions arise because tied candidates share their places. ~ means about" in out
+    assert "A,5/6,5/6,1/3,5/2" in prose(cli, "tally", path, "--weights", "borda", "--csv")
 
 
 def test_a_count_that_is_cut_short_is_no_less_than_what_is_shown(cli, saved):
@@ -69,16 +96,14 @@ def test_a_count_that_is_cut_short_is_no_less_than_what_is_shown(cli, saved):
 def test_a_small_share_and_a_small_move_are_not_rounded_away(cli, saved):
     path = saved(bv.Profile({"A > C > B": 100_001, "B > A > C": 1, "C > B > A": 100_000, "B > C > A": 1}))
     out = prose(cli, "analyze", path, "--weights", "plurality")
-    assert "A wins under less than 0.01% of the rules" in out
-    assert "who is first is about 1, 0.00001, 0, under which A and C tie" in out
+    assert "All rules less than 0.01%" in out
+    assert "The nearest tie is at about 1, 0.00001, 0." in out
 
 
 def test_a_move_far_down_a_long_rule_is_named(cli, saved):
     rest = list(range(2, 60))
     path = saved(bv.Profile([([0, 1, *rest], 30), ([1, 0, *rest], 30), ([*rest[:40], 0, 1, *rest[40:]], 1)]))
-    assert "… (place 41 moves most, by 0.5), under which 0 and 1 tie" in prose(
-        cli, "analyze", path, "--weights", "borda"
-    )
+    assert "… (place 41 moves most)" in prose(cli, "analyze", path, "--weights", "borda")
 
 
 def test_short_ballots_suggest_their_family(cli, saved):
@@ -90,8 +115,8 @@ def test_short_ballots_suggest_their_family(cli, saved):
 def test_a_partial_tally_answers_all_that_needs_no_ballots(cli, saved):
     path = saved(MEDALS)
     out = prose(cli, "analyze", path, "--weights", "1")
-    assert "A and B can each win with the same results" in out
-    assert "Tied under every rule: D and E." in out
+    assert "A and B can each win with the same results" in prose(cli, "analyze", path)
+    assert "Tied under every rule: D and E." in prose(cli, "analyze", path, "--seats", 4)
     assert not re.search("Condorcet|ballot", out)
     # A leads B by 2, −2 and −3 in the top 1, 2 and 3.
     assert Fraction(json.loads(cli("shares", path, "--json")[1])["winners"]["A"]) == Fraction(2, 4) * Fraction(2, 5)

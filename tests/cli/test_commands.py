@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 import braidvote as bv
-from braidvote.analysis.summary import rule_name
 from braidvote.cli.commands import COMMANDS
 
 PAPER = Path(__file__).parents[2] / "examples" / "paper.soc"
@@ -32,36 +31,6 @@ def ask(cli):
         return json.loads(out, parse_float=no_floats)
 
     return command
-
-
-def test_analyze(cli, ask):
-    status, out, err = cli("analyze", PAPER)
-    assert (status, err) == (0, f"Read {PAPER} as PrefLib: 38 voters, 4 candidates.\n")
-    assert "Bo, Cy and Di can each win" in out
-    assert "Possible rankings: 8. No election of 4 candidates has more than 18." in out
-    assert ask("analyze", "--top", 1)["certain"] == ["Di"]
-
-
-def test_analyze_starts_from_the_rule_that_was_used(cli, ask):
-    out = " ".join(cli("analyze", PAPER, "--weights", "borda")[1].split())
-    assert out.startswith("Under the points 3, 2, 1 (borda), Cy wins with 69 points, ahead of Bo with 63.")
-    for part in (
-        "is about 3, 1.85, 1.15, 0, under which Cy and Bo tie",
-        "Cy wins under 63.63%",
-        "Replacing 2 of the 38 ballots",
-    ):
-        assert part in out
-    document = ask("analyze", "--weights", "borda")
-    used = document["used"]
-    assert (document["condorcet_winner"], used["scores"], used["shares"]) == (
-        "Cy",
-        [37, 63, 69, 59],
-        {"Cy": "3176/4991"},
-    )
-    assert (used["nearest"]["distance"], used["margin"]) == ("2/39", ask("margin", "--weights", "borda"))
-    assert "not among the rules that score only the top 1" in cli("analyze", PAPER, "--weights", "veto", "--top", 1)[
-        1
-    ].replace("\n", " ")
 
 
 def test_without_ballots_there_is_no_margin_and_no_condorcet_winner(cli, ask, tmp_path):
@@ -99,20 +68,6 @@ def test_short_ballots_suggest_their_family(cli, tmp_path):
     path.write_text("2: A > B\n1: C > D\n")
     assert "--top 2 is probably" in cli("shares", path)[2]
     assert "probably" not in cli("shares", path, "--top", 2)[2] + cli("shares", PAPER)[2]
-
-
-def test_rules_are_named_as_the_ballots_read_them():
-    profile = bv.Profile({"A > B > C": 1, "A": 1}, unranked_points="zero")
-    assert [rule_name(bv.Weights(w), profile) for w in ([2, 1, 0, 0], [3, 2, 1, 0])] == ["borda", None]
-
-
-def test_analyze_says_when_it_ran_out_of_time(cli, ask, tmp_path):
-    path = tmp_path / "wide.soc"
-    cli("extremal", 30, "-o", path)
-    out = cli("analyze", path, "--seconds", 0.1)[1]
-    assert "at least" in out
-    assert len(out.splitlines()) <= 24
-    assert ask("analyze", "--seconds", 0, file=path)["generic"] is None
 
 
 def test_the_fixed_keys(ask):

@@ -7,11 +7,9 @@ from fractions import Fraction
 
 import pytest
 from hypothesis import given
-from strategies import families, profiles
+from strategies import profiles
 
 import braidvote as bv
-from braidvote.analysis.summary import summarize
-from braidvote.views import words
 
 CONVENTIONS = list(itertools.product(("average", "low", "high"), ("average", "low", "zero")))
 NARROW = [bv.RuleFamily(), bv.RuleFamily.top(2), bv.RuleFamily.convex(), bv.RuleFamily.concave()]
@@ -158,30 +156,5 @@ def test_head_to_head(profile):
     assert bv.condorcet_winner(profile) == next(iter(unbeaten), None)
 
 
-@given(profiles(2), families())
-def test_the_condorcet_winner_has_a_rule_or_a_proof(profile, family):
-    summary = summarize(profile.outcome_cone(family), 1)
-    winner, team = summary.majority.winner, summary.majority.blockers
-    assert bool(team) == (winner is not None and winner not in summary.sole_winners)
-    for rule in family.generators(profile.n_places) if team else ():
-        scores = profile.scores(rule)
-        assert sum(times * (scores[rival] - scores[winner]) for rival, times in team.items()) >= 0
-    assert words.majority(summary)
-
-
 def test_condorcets_81_voters():
-    summary = summarize(CONDORCET.outcome_cone(), 1)
     assert bv.head_to_head(CONDORCET).tolist() == [[0, 1, 39], [-1, 0, 57], [-39, -57, 0]]
-    assert (summary.majority.winner, summary.majority.blockers) == ("A", {"B": 1})
-    assert "No positional rule elects A alone: for every k, B has" in words.majority(summary)[1]
-
-
-def test_it_can_take_a_team_to_stop_the_condorcet_winner():
-    profile = bv.Profile({"B > D > C > A": 2, "A > C > B > D": 3, "C > B > D > A": 4, "A > B > D > C": 3,
-                          "B > C > A > D": 1})  # fmt: skip
-    summary = summarize(profile.outcome_cone(), 1)
-    # In the top 1, 2 and 3, A has 6, 6 and 7 votes, B has 3, 10 and 13, and C has 4, 8 and 10.
-    assert (summary.majority.winner, set(summary.majority.blockers)) == ("C", {"A", "B"})
-    a, b = (summary.majority.blockers[rival] for rival in "AB")
-    assert min(2 * a - b, 2 * b - 2 * a, 3 * b - 3 * a) >= 0
-    assert "No positional rule elects C: for every k" in words.majority(summary)[1]

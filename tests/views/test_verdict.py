@@ -1,0 +1,183 @@
+"""The verdict as its reader takes it."""
+
+import dataclasses
+import json
+import pickle
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from strategies import families, profiles
+
+import braidvote as bv
+from braidvote.analysis.rule_names import rule_name
+from braidvote.text import decimals
+
+
+def tally(*rows):
+    return bv.Profile.from_position_matrix(rows, "ABCDEFGH"[: len(rows)], partial=True)
+
+
+def prose(*arguments, **keywords):
+    return " ".join(str(bv.analyze(*arguments, **keywords)).split())
+
+
+def headline(*arguments, **keywords):
+    return bv.analyze(*arguments, **keywords).to_json()["finding"]
+
+
+@pytest.mark.parametrize(
+    ("leader", "rival", "expected"),
+    [
+        ([5, 0, 0, 0], [1, 1, 1, 1], "The rule did not decide this: A wins under every positional rule."),
+        ([4, 0, 0, 0], [1, 1, 1, 1], "The rule did not decide this: A wins or ties under every positional rule."),
+        ([5, 0, 0, 0], [1, 1, 1, 9], "A wins under every rule that scores just the top 3. It takes points for lower"),
+        ([5, 0, 0, 0], [1, 1, 5, 0], "A wins under every rule like the one used. It takes a rule of another shape"),
+        ([20, 0, 0, 0], [0, 0, 61, 0], "A wins under nearly all rules like the one used (99.92%). A few put B first."),
+        ([20, 0, 0, 0], [0, 0, 79, 0], "The rule mattered: A wins under most rules like the one used (8"),
+        ([0, 0, 81, 0], [20, 0, 0, 0], "The rule decided this: A wins under a minority of rules like the one used (1"),
+    ],
+)
+def test_the_headline_is_graded_by_the_narrowest_rung_that_changes(leader, rival, expected):
+    assert headline(tally(leader, rival), "4,2,1").startswith(expected)
+
+
+def test_borda_is_graded_on_both_its_sides(paper):
+    assert "3 wins under a minority of top-heavy rules (8.48%), and under all bottom-heavy" in headline(paper, "borda")
+
+
+def test_a_family_of_the_users_is_named_and_narrows_every_rung(paper):
+    document = bv.analyze(paper, "5,1", family=bv.RuleFamily.where("w2 <= 1/4")).to_json()
+    assert "rules that have w2 <= 1/4" in document["finding"]
+    assert [rung["sole"] for rung in document["families"]] == [["2", "3", "4"], ["4"]]
+    assert "not among the rules that score only the top 1" in prose(paper, "veto", family=bv.RuleFamily.top(1))
+
+
+def test_the_real_winner_leads_a_long_list_of_winners():
+    # Each candidate is best where the points stop at one place, and Z has the most first places.
+    rows = {name: [k + 1, *[0] * 11] for k, name in enumerate("ABCDEFGHIJKZ")}
+    for k, name in enumerate("ABCDEFGHIJK"):
+        rows[name][11 - k] = 30 - 2 * k
+    profile = bv.Profile.from_position_matrix(list(rows.values()), list(rows), partial=True)
+    lines = str(bv.analyze(profile, "plurality", count=False)).splitlines()
+    start = next(k for k, line in enumerate(lines) if line.startswith("Who can win alone"))
+    assert [line.split()[0] for line in lines[start + 1 : start + 4]] == ["Z", "K", "J"]
+    assert "Z, K, J and 9 more" in next(line for line in lines if line.startswith("All rules"))
+    assert len(lines) <= 24
+
+
+def test_the_real_podium_is_the_first_of_the_podiums():
+    profile = bv.theory.random_profile(7, 40, seed=2)
+    document = bv.analyze(profile, "17,9,5,3,2", count=False).to_json()
+    assert document["first_podiums"][0]["ranking"] == document["used"]["ranking"][:3]
+
+
+def test_whom_the_rule_used_elects_is_not_said_to_need_another(paper):
+    profile = bv.Profile({"C > A > B > D": 3, "C > B > D > A": 3, "A > B > D > C": 5})
+    assert "C beats every rival head to head (the Condorcet winner). Possible" in prose(profile, "9,1")
+    assert "Borda and veto put 3 first" in prose(paper, "plurality")
+
+
+def test_a_nearest_rule_that_only_ties_says_whether_the_rival_can_pass():
+    assert "bring B level with A, but no rule puts B ahead" in prose(tally([4, 0], [1, 3]), "2,1")
+    assert "bring B level with A, and any more can reverse the result" in prose(tally([4, 0], [1, 4]), "2,1")
+
+
+def test_a_tie_is_settled_on_countback():
+    text = prose(tally([1, 2], [2, 0], [0, 1]), "2,1")
+    assert text.startswith("B and A tie for first, and B wins on countback.")
+    assert "Countback is on 1st places: 2 against 1." in text
+    assert "countback cannot settle it" in headline(tally([1, 2], [1, 2], [0, 1]), "2,1")
+
+
+def test_seats_and_title_come_from_the_file_unless_they_are_given(tmp_path):
+    path = tmp_path / "ward.blt"
+    path.write_text('3 2\n9 1 2 3 0\n4 3 1 2 0\n0\n"A"\n"B"\n"C"\n"North ward"\n')
+    ward = bv.read(path)
+    text = prose(ward)
+    assert text.startswith("North ward 1 of the 2 seats depends on the rule: B and C can each be in or out.")
+    assert "STV" in text
+    assert prose(ward, seats=1, title="By-election").startswith("By-election The rule does not decide the winner")
+    seats = bv.analyze(ward, "borda").to_json()["seats"]
+    assert (seats["winners"], seats["shares"]) == (["A", "B"], {"A": 1, "B": "5/9", "C": "4/9"})
+    assert seats["nearest"]["nearest"] == [1, "4/9", 0]
+
+
+def test_halves_are_decimals_and_are_explained_once():
+    profile = bv.Profile({"A = B > C": 1001, "A > C > B": 2000})
+    assert "A wins with 5,501.5, ahead of C with 2,000 and B with 1,501.5. Halves arise because tied" in prose(
+        profile, "borda"
+    )
+    assert "arise" not in prose(profile, "veto")
+
+
+@given(st.lists(st.fractions(-(10**6), 10**6, max_denominator=10**5), min_size=1, max_size=4, unique=True))
+def test_decimals_are_exact_or_marked_and_never_alike(values):
+    texts = decimals(values)
+    read = [Fraction(text.removeprefix("about ").replace(",", "")) for text in texts]
+    assert len(set(read)) == len(values)
+    for value, text, shown in zip(values, texts, read):
+        assert (shown != value) == text.startswith("about ")
+        assert abs(shown - value) <= Fraction(1, 200)
+
+
+def test_a_rule_is_named_only_by_its_user_or_if_it_is_that_rule_at_any_size():
+    five = bv.Profile([range(5)])
+    assert "eurovision" not in prose(five, "10,8,6,5,4")
+    assert "12, 10, 8, 7, 6 (eurovision)" in prose(five, "Eurovision")
+    assert "(borda)" in prose(five, "5,4,3,2,1")
+    assert "(borda)" not in prose(tally([1, 0, 2], [0, 1, 0]), "3,2,1")
+    unranked = bv.Profile({"A > B > C": 1, "A": 1}, unranked_points="zero")
+    assert [rule_name(bv.Weights(w), unranked) for w in ([2, 1, 0, 0], [3, 2, 1, 0])] == ["borda", None]
+
+
+def test_races_are_not_called_voters():
+    rows = [["Race", "Driver", "Position"]]
+    rows += [
+        [race, name, place] for race, order in zip("xyz", ["PQR", "PRQ", "QPR"]) for place, name in enumerate(order, 1)
+    ]
+    text = prose(bv.io.from_table(rows), "3,1")
+    assert "The races" in text
+    assert "voter" not in text
+    assert "ballot" not in text
+
+
+@settings(max_examples=40)
+@given(profiles(), families(), st.sampled_from([None, "plurality", "borda", "dowdall"]), st.integers(1, 3))
+def test_any_contest_has_a_screen_and_plain_json(profile, family, rule, k):
+    analysis = bv.analyze(profile, rule, family=family, seats=min(k, profile.n_candidates), jobs=1)
+    lines = str(analysis).splitlines()
+    assert len(lines) <= 24
+    assert max(map(len, lines)) <= 100
+    assert json.loads(json.dumps(analysis.to_json())) == analysis.to_json()
+
+
+def test_an_analysis_is_immutable_and_can_be_pickled(paper):
+    analysis = bv.analyze(paper, "borda")
+    analysis.to_json()["sole"].clear()
+    copy = pickle.loads(pickle.dumps(analysis))
+    assert (str(copy), copy.to_json()["sole"]) == (str(analysis), ["2", "3", "4"])
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        analysis.title = "Another"
+
+
+def test_a_notebook_shows_names_as_text():
+    profile = bv.Profile([(["<b>", "$x$", "C"], 3), (["C", "$x$", "<b>"], 2)])
+    page = bv.analyze(profile, "3,1", title="<script>")._repr_html_()
+    assert "<table>" in page
+    assert "&lt;script&gt;" in page
+    assert "<b>" not in page
+    assert "$x$" not in page
+
+
+def test_a_long_bound_is_text():
+    assert isinstance(bv.analyze(bv.Profile([range(1700)]), count=False).to_json()["bound"], str)
+
+
+@pytest.mark.parametrize(
+    "keywords", [{"seats": 0}, {"seats": 5}, {"title": 7}, {"seconds": -1}, {"weights": "1,1,1,1"}, {"family": "top"}]
+)
+def test_bad_arguments_are_refused(paper, keywords):
+    with pytest.raises(bv.BraidvoteError):
+        bv.analyze(paper, **keywords)
