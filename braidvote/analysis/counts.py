@@ -58,5 +58,5 @@ def _count(cone: OutcomeCone, deadline: float | None, run: RunOptions, known: in
     """A count that is cut short is still no less than the number `known` to exist."""
     if deadline is None:
         return AtLeast(known)
-    count = cone.count_within(max(deadline - time.monotonic(), 0), first=first, **run)
+    count = cone.count_within(max(deadline - time.monotonic(), 0), forecast=True, first=first, **run)
     return AtLeast(known) if at_least(count) < known else count

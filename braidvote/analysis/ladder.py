@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
@@ -55,8 +56,9 @@ def build_ladder(
             narrower = OutcomeCone(cone.profile, cone.family & family)
         except InputError:  # The user's family has no such rules.
             continue
-        if narrower._model.generators not in seen:
-            seen.append(narrower._model.generators)
+        rules = narrower._model.generators
+        if not any(len(rules) == len(other) and all(map(operator.eq, rules, other)) for other in seen):
+            seen.append(rules)
             theirs = find_seats(narrower, seats.k, seconds / 3)
             rungs.append(_rung(top, shape, narrower, theirs, *seat_shares(narrower, theirs, [winners], exact)))
     return tuple(rungs)

@@ -7,11 +7,13 @@ from typing import Any
 
 from braidvote.analysis.countback import Tie, fill_seats
 from braidvote.analysis.ladder import Rung, build_ladder
+from braidvote.analysis.reliance import Reweighting, find_reweighting, find_spoilers
 from braidvote.analysis.rule_names import rule_name
 from braidvote.analysis.seats import Seats, samples_for, seat_shares
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
 from braidvote.electorate.margins import Margin, margin, obstacle
+from braidvote.electorate.spoilers import Spoilers
 from braidvote.exact import Rational
 from braidvote.outcomes.cone import OutcomeCone
 from braidvote.outcomes.sensitivity.nearest_rule import NearestRule, nearest_rule, ways_to_change_winner
@@ -47,6 +49,8 @@ class RuleUsed:
     """For each who can win a seat, of the rules that seat them."""
     margin: Margin | None
     """For first place. None without real ballots in whole numbers."""
+    reweighting: Reweighting | None
+    spoilers: Spoilers | None
 
 
 def examine_rule(cone: OutcomeCone, rule: Any, seats: Seats, seconds: float, exact: bool | None) -> RuleUsed:
@@ -78,6 +82,8 @@ def examine_rule(cone: OutcomeCone, rule: Any, seats: Seats, seconds: float, exa
         shares=shares,
         seat_shares=dict(zip(seats.possible, of_each)),
         margin=None if obstacle(profile) else margin(profile, points),
+        reweighting=find_reweighting(profile, points, seats.k),
+        spoilers=find_spoilers(profile, rule, seats.k),
     )
 
 

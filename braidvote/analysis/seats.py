@@ -90,7 +90,7 @@ def _searched(
             certain.add(label)
         elif best_limit <= k and not reached.best <= k < reached.worst:
             unsettled.append(label)
-    sets = cone.count_within(max(deadline - time.monotonic(), 0), first=k, any_order=True)
+    sets = cone.count_within(max(deadline - time.monotonic(), 0), forecast=True, first=k, any_order=True)
     if isinstance(sets, AtLeast):
         sets = AtLeast(max(sets.value, _MOST_SETS_LISTED + 1))
     possible = {label: rules[label] for label in cone.labels if label in rules}

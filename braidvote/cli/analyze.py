@@ -17,6 +17,7 @@ from braidvote.views.words import family_hint
 def register(commands: Commands) -> None:
     parser = add_command(commands, "analyze", run, csv=True)
     add_verdict_options(parser)
+    parser.add_argument("--vary", metavar="COLUMN", help="with --weights, weigh the groups of ballots in this column")
     counting = f"the time for counting (default: {SECONDS}, or none with a row for each contest)"
     parser.add_argument("--seconds", type=seconds, metavar="S", help=counting)
     add_run_options(parser, cluster=True)

@@ -18,7 +18,9 @@ from braidvote.analysis.summary import summarize
 
 FAMILY_OF_FLAG = {"--convex": bv.RuleFamily.convex(), "--concave": bv.RuleFamily.concave()}
 # With these, a pair of inseparable candidates shares the last seat from either side.
-TWINS = bv.Profile.from_position_matrix([[3, 0, 0], [3, 0, 0], [1, 4, 0], [0, 2, 9], [2, 2, 1]], "ABCDE", partial=True)
+TWINS = bv.Profile.from_position_matrix(
+    [[3, 0, 0], [3, 0, 0], [1, 4, 0], [0, 2, 9], [2, 2, 1]], list("ABCDE"), partial=True
+)
 
 
 def leading(blocks, k):
@@ -51,7 +53,7 @@ def test_seats_are_those_of_all_rankings(profile, family, k):
 def test_the_search_that_stands_in_for_a_long_listing_agrees_with_it(seed, monkeypatch):
     cone = theory.random_profile(7, 4 + seed, seed=seed).outcome_cone()
     listed = find_seats(cone, 3, 60)
-    monkeypatch.setattr(seats_module, "_MOST_SETS_LISTED", 1)
+    monkeypatch.setattr(seats_module, "_MOST_SETS_LISTED", 0)
     searched = find_seats(cone, 3, 60)
     assert (searched.listed, searched.unsettled) == (None, ())
     check_seats(cone.profile, searched, listed.listed)

@@ -16,7 +16,7 @@ from braidvote.text import decimals
 
 
 def tally(*rows):
-    return bv.Profile.from_position_matrix(rows, "ABCDEFGH"[: len(rows)], partial=True)
+    return bv.Profile.from_position_matrix(rows, list("ABC")[: len(rows)], partial=True)
 
 
 def prose(*arguments, **keywords):
@@ -34,12 +34,17 @@ def headline(*arguments, **keywords):
         ([4, 0, 0, 0], [1, 1, 1, 1], "The rule did not decide this: A wins or ties under every positional rule."),
         ([5, 0, 0, 0], [1, 1, 1, 9], "A wins under every rule that scores just the top 3. It takes points for lower"),
         ([5, 0, 0, 0], [1, 1, 5, 0], "A wins under every rule like the one used. It takes a rule of another shape"),
-        ([20, 0, 0, 0], [0, 0, 61, 0], "A wins under nearly all rules like the one used (99.92%). A few put B first."),
-        ([20, 0, 0, 0], [0, 0, 79, 0], "The rule mattered: A wins under most rules like the one used (8"),
-        ([0, 0, 81, 0], [20, 0, 0, 0], "The rule decided this: A wins under a minority of rules like the one used (1"),
+        ([20, 0, 0, 0], [0, 0, 61, 0], "A wins under nearly all rules like the one used (99.97%). A few put B first."),
+        ([20, 0, 0, 0], [0, 0, 79, 0], "The rule mattered: A wins under most rules like the one used (94.22%)"),
+        (
+            [0, 0, 81, 0],
+            [20, 0, 0, 0],
+            "The rule decided this: A wins under a minority of rules like the one used (6.72%)",
+        ),
     ],
 )
 def test_the_headline_is_graded_by_the_narrowest_rung_that_changes(leader, rival, expected):
+    # In the last three, x third places beat 20 wins under ((x − 60) / x)² of the convex rules.
     assert headline(tally(leader, rival), "4,2,1").startswith(expected)
 
 
@@ -50,7 +55,7 @@ def test_borda_is_graded_on_both_its_sides(paper):
 def test_a_family_of_the_users_is_named_and_narrows_every_rung(paper):
     document = bv.analyze(paper, "5,1", family=bv.RuleFamily.where("w2 <= 1/4")).to_json()
     assert "rules that have w2 <= 1/4" in document["finding"]
-    assert [rung["sole"] for rung in document["families"]] == [["2", "3", "4"], ["4"]]
+    assert [rung["sole"] for rung in document["families"]] == [["2", "4"], ["4"]]
     assert "not among the rules that score only the top 1" in prose(paper, "veto", family=bv.RuleFamily.top(1))
 
 
@@ -89,6 +94,24 @@ def test_a_tie_is_settled_on_countback():
     assert text.startswith("B and A tie for first, and B wins on countback.")
     assert "Countback is on 1st places: 2 against 1." in text
     assert "countback cannot settle it" in headline(tally([1, 2], [1, 2], [0, 1]), "2,1")
+
+
+def test_three_lines_answer_for_the_rule_the_voters_and_the_field():
+    profile = bv.Profile({"A > B > C": 4, "B > C > A": 3, "C > B > A": 2})
+    text = prose(profile, "plurality")
+    assert "The rule Shifting the points by about 0.17 a place can bring B level with A" in text
+    assert "The voters Replacing 1 of the 9 ballots can put B ahead of A. 4 ballots are each decisive" in text
+    assert "The field Without B, C would win. 1 more loser" in text
+    used = bv.analyze(profile, "plurality").to_json()["used"]
+    assert used["spoilers"]["spoilers"] == {"B": ["C"], "C": ["B"]}
+    assert used["weight_to_move"] == {"distance": "1/18", "leader": "A", "rival": "B", "groups": None}
+    assert prose(tally([2, 0], [1, 1]), "3,1").count("A tally of places cannot tell.") == 2
+
+
+def test_groups_are_weighed_where_the_ballots_were_read_in_groups():
+    rows = [["Panel", "1st choice", "2nd choice"], *[["jury", "A", "B"]] * 3, *[["public", "B", "A"]] * 2]
+    text = prose(bv.io.from_table(rows, group_column="Panel"), "borda")
+    assert "Moving 10% of the weight from jury to public can bring B level with A." in text
 
 
 def test_seats_and_title_come_from_the_file_unless_they_are_given(tmp_path):

@@ -8,6 +8,7 @@ from typing import Any
 
 from braidvote.analysis.counts import at_least
 from braidvote.analysis.ladder import Rung
+from braidvote.analysis.reliance import Reweighting
 from braidvote.analysis.rule_used import RuleUsed
 from braidvote.analysis.seats import Seats
 from braidvote.analysis.summary import Summary
@@ -85,7 +86,15 @@ def _used(used: RuleUsed) -> dict[str, Any]:
         "nearest": used.nearest and nearest_document(used.nearest),
         **_shares({label: used.shares[label] for label in sort_labels(used.outcome.blocks[0])}),
         "margin": used.margin and margin_document(used.margin),
+        "weight_to_move": used.reweighting and _reweighting(used.reweighting),
+        "spoilers": used.spoilers and used.spoilers.to_json(),
     }
+
+
+def _reweighting(found: Reweighting) -> dict[str, Any]:
+    leader, rival = (None, None) if found.share is None else _names([found.leader, found.rival])
+    groups = {"from": found.taken, "to": found.given} if found.by_groups else None
+    return {"distance": found.share, "leader": leader, "rival": rival, "groups": groups}
 
 
 def _rung(rung: Rung) -> dict[str, Any]:

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from typing import Any
 
+from braidvote.analysis.reliance import Reweighting
 from braidvote.analysis.rule_used import RuleUsed, seated
 from braidvote.analysis.summary import Summary
+from braidvote.braid.labels import Label
+from braidvote.electorate.spoilers import Spoilers
 from braidvote.exact import Rational
-from braidvote.text import listing, plural_of
+from braidvote.text import counted, listing, plural_of, printable
 from braidvote.views.verdict.headline import stated_family
-from braidvote.views.words import brief_points, describe_margin, fit, no_rule
+from braidvote.views.words import brief_points, describe_margin, fit, no_rule, percent
 from braidvote.voting.weights import Weights
 
 _LONGEST_RULE = 62
+_MOST_SPOILERS, _LONGEST_NAMES = 3, 55
 
 
 def questions(summary: Summary) -> list[tuple[str, str]]:
@@ -22,6 +28,7 @@ def questions(summary: Summary) -> list[tuple[str, str]]:
     answers = {
         "The rule": the_rule(summary, used),
         f"The {plural_of(summary.profile.origin.voter_noun)}": the_voters(summary, used),
+        "The field": the_field(summary, used),
     }
     return [(heading, answer) for heading, answer in answers.items() if answer]
 
@@ -77,4 +84,84 @@ def _on_the_scale_of(points: Weights, rule: Weights) -> tuple[str, str]:
 
 
 def the_voters(summary: Summary, used: RuleUsed) -> str:
-    return describe_margin(used.margin, summary.profile) if used.margin and summary.seats.k == 1 else ""
+    """The ballots to replace, the weight to move, and those who change the result by their absence alone."""
+    profile, found = summary.profile, used.reweighting
+    replacing = describe_margin(used.margin, profile) if used.margin and summary.seats.k == 1 else ""
+    # Nobody thinks of weighting an election's voters, and for them the margin says much the same.
+    is_election = profile.origin.voter_noun == "voter" and bool(replacing)
+    moving = _moving(summary, found) if found and (found.by_groups or not is_election) else ""
+    absent = _absent(summary, used.spoilers, even_if_none=not moving and not replacing) if used.spoilers else ""
+    # Two of the three fit the line. Weights come first where they are those of groups.
+    sentences = [moving, replacing, absent] if found and found.by_groups else [replacing, absent, moving]
+    return " ".join([sentence for sentence in sentences if sentence][:2]) or _unknown(summary)
+
+
+def _moving(summary: Summary, found: Reweighting) -> str:
+    who = "groups" if found.by_groups else plural_of(summary.profile.origin.voter_noun)
+    if found.share is None:
+        return f"No weighting of the {who} brings a rival level."
+    if found.share == 0:
+        return ""
+    where = f"from {listing(found.taken, 2)} to {listing(found.given, 2)}" if found.by_groups else f"between {who}"
+    level = f"{printable(found.rival)} level with {printable(found.leader)}"
+    return f"Moving {percent(found.share)} of the weight {where} can bring {level}."
+
+
+def _absent(summary: Summary, found: Spoilers, even_if_none: bool) -> str:
+    noun = summary.profile.origin.voter_noun
+    noun = "ballot" if noun == "voter" else noun
+    if not found.pivotal:
+        return f"No single {noun}'s absence would change {_prize(summary)}." if even_if_none else ""
+    name, after = _reversals_first(found, found.pivotal)[0]
+    has_names = any(voter.name for voter in summary.profile.origin.voters or ())
+    if found.pivotal_ballots == 1:
+        opening, example = f"One {noun} is decisive", "it"
+    else:
+        opening, example = f"{counted(found.pivotal_ballots, noun)} are each decisive", "one of them"
+    return f"{opening}: without {printable(name) if has_names else example}, {_instead(found, after)}."
+
+
+def the_field(summary: Summary, used: RuleUsed) -> str:
+    """The losers whose withdrawal changes the result."""
+    if not (found := used.spoilers):
+        return _unknown(summary)
+    if not found.spoilers:
+        return f"No single loser's absence would change {_prize(summary)}."
+    effects = _reversals_first(found, found.spoilers)
+    after = effects[0][1]
+    named = [gone for gone, result in effects if result == after][:_MOST_SPOILERS]
+    while len(named) > 1 and len(listing(named)) > _LONGEST_NAMES:
+        named.pop()
+    sentence = f"Without {listing(named, conjunction='or')}, {_instead(found, after)}."
+    if rest := len(effects) - len(named):
+        sentence += f" {counted(rest, 'more loser')} would {'each ' * (rest > 1)}change the result by withdrawing."
+    return sentence
+
+
+def _reversals_first(found: Spoilers, effects: Mapping[Any, Sequence[Label]]) -> list[tuple[Any, Sequence[Label]]]:
+    """A change of winner says more than a tie that is made, or that is broken for the same winner."""
+    winners = set(found.winners[: found.seats])
+    return sorted(effects.items(), key=lambda effect: winners <= set(effect[1]))
+
+
+def _instead(found: Spoilers, after: Sequence[Label]) -> str:
+    """The result with one candidate or one ballot less."""
+    if found.seats == 1:
+        outright = " outright" if len(found.winners) > 1 else ""
+        return f"{listing(after, 3)} would {'tie for first' if len(after) > 1 else f'win{outright}'}"
+    entering, leaving = [c for c in after if c not in found.winners], [c for c in found.winners if c not in after]
+    if not entering:
+        return f"{listing(leaving, 2)} would be out"
+    if len(after) > found.seats:
+        return f"{listing(entering, 2)} would tie for a seat"
+    return f"{listing(entering, 2)} would get in ahead of {listing(leaving, 2)}"
+
+
+def _prize(summary: Summary) -> str:
+    return "the winner" if summary.seats.k == 1 else "the winners"
+
+
+def _unknown(summary: Summary) -> str:
+    if summary.profile.is_reconstructed() and not summary.profile.origin.voters:
+        return "A tally of places cannot tell."
+    return ""
