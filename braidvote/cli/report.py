@@ -3,42 +3,48 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 
+from braidvote.cli.analyze import add_verdict_options
 from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.notes import note
-from braidvote.cli.options import RULE_HELP, seconds
+from braidvote.cli.options import seconds
 from braidvote.cli.output import print_json, print_paragraph
 from braidvote.cli.running import add_cone_options, load_cone
 from braidvote.errors import InputError
 from braidvote.files import check_output, write_atomically
+from braidvote.views.page.build import SECONDS, build_page
+from braidvote.views.verdict.document import document
+from braidvote.views.verdict.headline import headline
+from braidvote.views.verdict.sentences import result
 
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "report", report)
     parser.add_argument("-o", "--output", required=True, metavar="PAGE", help="the HTML file to write; - prints it")
-    parser.add_argument("--weights", metavar="W", help=f"the rule that was used: {RULE_HELP}")
+    add_verdict_options(parser)
+    parser.add_argument("--vary", metavar="COLUMN", help="give a slider to each group of ballots in this column")
     parser.add_argument(
-        "--seconds", type=seconds, default=10, metavar="S", help="time for the counts and the places (default: 10)"
+        "--seconds", type=seconds, default=SECONDS, metavar="S", help=f"time for the searches (default: {SECONDS})"
     )
     add_cone_options(parser)
 
 
 def report(options: argparse.Namespace) -> None:
-    from braidvote.views.page.build import build_page
-
     _check_output(options)
-    title = "Ballots" if options.file == "-" else os.path.basename(options.file)
-    page = build_page(load_cone(options), title, options.seconds, note, options.weights)
+    html, summary = build_page(
+        load_cone(options), options.weights, seats=options.seats, title=options.title, seconds=options.seconds
+    )
     if options.output == "-":
-        sys.stdout.write(page.html.encode("ascii", "xmlcharrefreplace").decode())
+        sys.stdout.write(html.encode("ascii", "xmlcharrefreplace").decode())
         return
-    write_atomically(options.output, page.html)
+    write_atomically(options.output, html)
     if options.json:
-        print_json({"file": options.output, "finding": page.finding} | ({"result": page.result} if page.result else {}))
+        found = document(summary)
+        answer = {"file": options.output, "finding": headline(summary), "result": result(summary)}
+        print_json({key: value for key, value in answer.items() if value} | {"seats": found["seats"]})
     else:
-        print_paragraph(f"{page.result} {page.finding}".strip())
+        print_paragraph(f"{headline(summary)} {result(summary)}".strip())
         note(f"Wrote {options.output}.")
 
 

@@ -7,56 +7,55 @@ from pathlib import Path
 
 import pytest
 
+import braidvote as bv
+
 PAPER = Path(__file__).parents[2] / "examples" / "paper.soc"
-FINDING = "The rule decides this election: Bo, Cy and Di can each win with the same ballots."
-
-
-@pytest.fixture
-def no_matplotlib(monkeypatch):
-    monkeypatch.setitem(sys.modules, "matplotlib", None)
 
 
 def test_the_same_ballots_give_the_same_page(cli, tmp_path):
     first, second = tmp_path / "first.html", tmp_path / "second.html"
     status, out, err = cli("report", PAPER, "-o", first)
-    assert (status, out) == (0, FINDING + "\n") and err.endswith(f"Wrote {first}.\n")
-    assert json.loads(cli("report", PAPER, "-o", second, "--json")[1]) == {"file": str(second), "finding": FINDING}
+    answer = json.loads(cli("report", PAPER, "-o", second, "--json")[1])
+    assert (status, out.split()) == (0, answer["finding"].split()) and err.endswith(f"Wrote {first}.\n")
+    assert answer["file"] == str(second) and "Bo, Cy and Di" in answer["finding"] and "result" not in answer
     page = first.read_text("utf-8")
-    assert page == second.read_text("utf-8")
-    assert page.count("<img") == 5 and f"<h1>{FINDING}</h1>" in page
-    assert str(PAPER.parent) not in page
+    assert page == second.read_text("utf-8") and answer["finding"] in page and str(PAPER.parent) not in page
 
 
-def test_without_matplotlib_there_is_a_page_and_one_note(tmp_path):
+def test_python_writes_the_commands_page_and_finds_what_analyze_does(cli, tmp_path):
+    flags = "--weights", "borda", "--seats", 2, "--title", "The club", "--convex"
+    answer = json.loads(cli("report", PAPER, "-o", tmp_path / "command.html", *flags, "--json")[1])
+    options = {"seats": 2, "title": "The club", "family": bv.RuleFamily.convex()}
+    found = bv.report(bv.read(PAPER), tmp_path / "python.html", "borda", **options).to_json()
+    page = (tmp_path / "python.html").read_text("utf-8")
+    assert page == (tmp_path / "command.html").read_text("utf-8") and "<title>The club</title>" in page
+    analysis = json.loads(cli("analyze", PAPER, *flags, "--json")[1])
+    assert answer["seats"] == found["seats"] == analysis["seats"] and answer["finding"] == analysis["finding"]
+    assert "Cy 69" in answer["result"] and answer["result"] in page
+
+
+def test_python_too_refuses_to_write_over_the_ballots(tmp_path):
+    path = Path(shutil.copy(PAPER, tmp_path))
+    with pytest.raises(ValueError, match="holds the ballots"):
+        bv.report(bv.read(path), path)
+    assert path.read_text() == PAPER.read_text()
+
+
+def test_the_page_needs_no_matplotlib(tmp_path):
     """In a new process, where no earlier test has imported the modules that draw."""
     script = "import sys; sys.modules.update(matplotlib=None); from braidvote.cli.main import main; sys.exit(main())"
-    words = ["report", PAPER, "-o", tmp_path / "page.html"]
-    done = subprocess.run([sys.executable, "-c", script, *words], capture_output=True, text=True)
-    page = (tmp_path / "page.html").read_text("utf-8")
-    assert done.returncode == 0 and done.stderr.count("pip install") == 1
-    assert "<img" not in page and "Best and worst place" in page and FINDING in page
+    done = subprocess.run([sys.executable, "-c", script, "report", PAPER, "-o", "-"], capture_output=True, text=True)
+    assert done.returncode == 0 and done.stdout.count("<polygon") == 8
 
 
-def test_the_rule_used_opens_the_page_and_the_output(cli, tmp_path, no_matplotlib):
-    words = "report", PAPER, "-o", tmp_path / "page.html", "--weights", "borda"
-    result = json.loads(cli(*words, "--json")[1])["result"]
-    assert "Cy wins with 69 points" in result and " ".join(cli(*words)[1].split()) == f"{result} {FINDING}"
-    assert f"<h1>{result}</h1>" in (tmp_path / "page.html").read_text("utf-8")
-
-
-def test_the_family_flags_narrow_the_finding(cli, tmp_path, no_matplotlib):
-    _, out, _ = cli("report", PAPER, "-o", tmp_path / "page.html", "--top", 1)
-    assert "Di wins under all rules that score only the top 1" in out
-
-
-def test_standard_input_and_output(cli, monkeypatch, no_matplotlib):
+def test_standard_input_and_output(cli, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO("2: Zoë > Al\n1: Al > Zoë\n".encode())))
     status, out, _ = cli("report", "-", "-o", "-")
     assert status == 0 and out.startswith("<!DOCTYPE html>") and out.endswith("</html>\n")
-    assert out.isascii() and "Zo&#235; wins" in out
+    assert out.isascii() and "Zo&#235; is first" in out
 
 
-def test_printing_the_page_changes_no_script(cli, tmp_path, no_matplotlib):
+def test_printing_the_page_changes_no_script(cli, tmp_path):
     """Character references mean nothing inside a script, and any change would break its hash."""
     cli("report", PAPER, "-o", tmp_path / "page.html")
     saved, printed = (tmp_path / "page.html").read_text("utf-8"), cli("report", PAPER, "-o", "-")[1]
@@ -72,6 +71,7 @@ def test_printing_the_page_changes_no_script(cli, tmp_path, no_matplotlib):
         (["-o", "./paper.soc"], "holds the ballots"),
         (["-o", "-", "--json"], "cannot go with --json"),
         (["-o", "page.html", "--seconds", "soon"], "number of seconds"),
+        (["-o", "page.html", "--seats", "5"], "number of seats"),
         (["-o", "page.html", "--weights", "1,2"], "must not increase"),
         (["-o", "page.html", "--weights", "1,1,1,1"], "all equal"),
         (["-o", "page.html", "--where", "w2 >= 2"], "family is empty"),
@@ -92,8 +92,8 @@ def test_bad_usage_gets_one_line_and_changes_no_file(cli, tmp_path, monkeypatch,
 def test_a_real_election_with_inseparable_write_ins(cli, tmp_path, shared):
     status, out, _ = cli("report", shared / "elections" / "00021-00000011.toi", "-o", tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text("utf-8")
-    assert status == 0 and "Ed Lee wins under every positional rule" in out
-    assert "<strong>26</strong> possible rankings" in page and "tie with each other under every" in page
+    assert status == 0 and "Ed Lee is first under every positional rule" in " ".join(out.split())
+    assert "Tied under every rule: Write-In" in page
 
 
 def test_declaring_the_command_imports_nothing_heavy():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import operator
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import cached_property
 
 from braidvote.braid.face import Face, from_blocks
@@ -15,7 +16,7 @@ from braidvote.outcomes.sensitivity.rule_space import RuleSpace
 from braidvote.polyhedra.cone import Cone
 from braidvote.polyhedra.linear import echelon_basis, rank
 from braidvote.scores.results import AtLeast
-from braidvote.search import tasks
+from braidvote.search import listing, tasks
 from braidvote.search.problem import prepare
 from braidvote.text import counted
 from braidvote.voting.weights import Weights
@@ -30,17 +31,21 @@ Leaders = tuple[Group, ...]
 """The first places of a ranking. Those who tie throughout the triangle are one group."""
 
 
+def check_triangle(corners: Sequence[Weights]) -> None:
+    if len(corners) != 3:
+        raise InputError(f"a triangle needs three rules, found {counted(len(corners), 'rule')}")
+    if rank(corners) < 3:
+        raise InputError("the three rules lie on one line and make no triangle: draw them with ranking_changes")
+
+
 class Mixtures:
     """The part of a cone's family that lies between three rules, each of which ends in 0.
 
     All work is in these three coordinates. `RuleFamily.hull` and `Region` use all n, which is slow on wide fields.
+    The line between two rules is the triangle that has one of them twice.
     """
 
     def __init__(self, rules: RuleSpace, corners: Sequence[Weights]) -> None:
-        if len(corners) != 3:
-            raise InputError(f"a triangle needs three rules, found {counted(len(corners), 'rule')}")
-        if rank(corners) < 3:
-            raise InputError("the three rules lie on one line and make no triangle: draw them with ranking_changes")
         self._corners = corners
         slacks = zip(*([ratio(slack, corner[0]) for slack in rules.slacks(corner.gaps())] for corner in corners))
         bounds = dict.fromkeys(primitive(form) for form in slacks if min(form) < 0)
@@ -59,8 +64,8 @@ class Mixtures:
 
     def rankings(self) -> Iterator[Face]:
         """The outcome on each area, lazily."""
-        for blocks, _ in tasks.cells(prepare(self._rows, self._supports, "generic", listing=True)):
-            yield from_blocks([self._candidates[c] for c in block] for block in blocks)
+        for blocks in listing.leaves(prepare(self._rows, self._supports, "generic"), self._candidates):
+            yield from_blocks(blocks)
 
     def count_within(self, seconds: float) -> int | AtLeast:
         tally = tasks.count(self._rows, self._supports, "generic", seconds=seconds)
@@ -107,6 +112,15 @@ class Mixtures:
         rays = Cone.from_inequalities(4, [unit(k, 4) for k in range(4)], equations).rays()
         return rays[0][:3] if rays else None
 
+    def rule_inside(self, outline: Sequence[Mixture]) -> Weights:
+        """A rule near the middle of a polygon, in small numbers."""
+        middle = [sum(ratio(corner[k], sum(corner)) for corner in outline) / Fraction(len(outline)) for k in range(3)]
+        sides = [_cross(a, b) for a, b in zip(outline, [*outline[1:], outline[0]])]
+        nearby = ([round(amount * 10**digits) for amount in middle] for digits in itertools.count(1))
+        mixture = next(near for near in nearby if all(dot(side, near) * dot(side, middle) > 0 for side in sides))
+        forms = primitive_rows([corner.normalized() for corner in self._corners])
+        return Weights(primitive([dot(mixture, weights) for weights in zip(*forms)]))
+
     def _lead(self, upper: Label, lower: Label) -> Mixture:
         return primitive([x - y for x, y in zip(self._scores[upper], self._scores[lower])])
 
@@ -115,6 +129,11 @@ def area(outline: Sequence[Mixture]) -> float:
     """The part of the triangle that a polygon covers."""
     points = [(a / (a + b + c), b / (a + b + c)) for a, b, c in outline]
     return abs(sum(x0 * y1 - x1 * y0 for (x0, y0), (x1, y1) in zip(points, points[1:] + points[:1])))
+
+
+def _cross(a: Mixture, b: Mixture) -> Mixture:
+    """A form that vanishes on the line through two points."""
+    return tuple(a[i] * b[j] - a[j] * b[i] for i, j in ((1, 2), (2, 0), (0, 1)))
 
 
 def _clip(outline: Sequence[Mixture], forms: Iterable[Mixture]) -> Sequence[Mixture]:

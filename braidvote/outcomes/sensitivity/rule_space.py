@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
+from braidvote.braid.face import Face
 from braidvote.exact import Rational, primitive, ratio
 from braidvote.outcomes.cone import OutcomeCone
 from braidvote.voting.families import gap_generators, gap_inequalities
 from braidvote.voting.weights import Weights
+
+_MOST_DIGITS = 6
 
 
 class RuleSpace:
@@ -66,3 +70,30 @@ class RuleSpace:
                 return None
             gaps = [gap - most * step for gap, step in zip(gaps, side)]
         return Weights.from_gaps(gaps).primitive()
+
+    def rounded(self, rule: Weights, top: int, keeps: Callable[[Face], bool], digits: int = 0) -> Weights:
+        """A rule of the family near `rule`, with `top` points for first place, whose outcome `keeps` accepts.
+
+        It has as few decimals as will do, from `digits` on. If six do not, or if whole numbers are
+        shorter, the answer is `rule` in those.
+        """
+        whole = primitive([weight - rule[-1] for weight in rule])
+        if not whole[0]:
+            return rule
+        for unit in (10**k for k in range(digits, _MOST_DIGITS + 1)):
+            if unit > max(whole[0], 100):
+                break
+            for near in _roundings(whole, top * unit):
+                if near[0] == top * unit and self.contains(near) and keeps(self.profile.outcome(near)):
+                    return Weights([ratio(weight, unit) for weight in near])
+        return Weights(whole)
+
+
+def _roundings(weights: Sequence[int], top: int) -> Iterator[Weights]:
+    """In whole numbers from about `top` down to 0. Rounding the gaps instead keeps a rule convex or concave."""
+
+    def nearest(value: int) -> int:
+        return (2 * value * top + weights[0]) // (2 * weights[0])
+
+    yield Weights(list(map(nearest, weights)))
+    yield Weights.from_gaps([nearest(upper - lower) for upper, lower in itertools.pairwise(weights)])

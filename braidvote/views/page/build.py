@@ -1,47 +1,54 @@
-"""Putting a page together, within a time budget."""
+"""`bv.report`: finding the facts for a page within a time budget, and putting it together."""
 
 from __future__ import annotations
 
 import base64
 import hashlib
+import os
 import time
-import warnings
-from collections.abc import Callable, Mapping
-from importlib import resources
+from collections.abc import Mapping
 from string import Template
 from typing import Any, NamedTuple
-from xml.etree.ElementTree import Element
 
 import braidvote
-from braidvote.analysis.summary import summarize
+from braidvote.analysis.seats import samples_for, seat_shares
+from braidvote.analysis.summary import Summary, summarize
 from braidvote.braid.labels import Label
-from braidvote.errors import MissingExtraError, import_optional
-from braidvote.files import PathLike, write_atomically
+from braidvote.electorate.voters import group_votes, why_no_voters
+from braidvote.errors import InputError
+from braidvote.exact import shorten, to_rational
+from braidvote.files import PathLike, check_output, write_atomically
 from braidvote.outcomes.cone import OutcomeCone
 from braidvote.scores.enumeration import RunOptions
-from braidvote.scores.places import PlaceBounds, PlaceRange
-from braidvote.scores.results import AtLeast
+from braidvote.scores.shares.outcomes import Share
 from braidvote.text import printable
-from braidvote.views.page import opening, sections
+from braidvote.views.page import browser, opening
+from braidvote.views.page.cast import PageCast
+from braidvote.views.page.data import script_data
 from braidvote.views.page.markup import html, tag
-from braidvote.views.page.sliders import slider_data
-from braidvote.views.plots.cast import Cast, leaders_for
-from braidvote.views.words import finding, result
+from braidvote.views.page.places import Places, places_section
+from braidvote.views.page.reading import all_warnings, reading_section
+from braidvote.views.page.triangle import rule_map
+from braidvote.views.page.winners import winners_section
+from braidvote.views.plots.cast import Cast
+from braidvote.views.verdict.analysis import Analysis
 from braidvote.voting.families import RuleFamily
 from braidvote.voting.profile import Profile
+from braidvote.voting.tally import Votes
 
+__all__ = ["report"]
+
+SECONDS = 10
 # Exact shares may take a few seconds, and cannot be cut short.
 _LEAST_SECONDS_FOR_VOLUMES, _MOST_CANDIDATES_FOR_QUICK_VOLUMES = 5, 6
-_MOST_CANDIDATES_FOR_ALL_PLACES = 500
+_MOST_CANDIDATES_FOR_ALL_PLACES, _MOST_GROUPS = 500, 100
 # Each core counts in a tree of its own, which takes 100 MB in a field of hundreds.
 _MOST_CANDIDATES_FOR_ALL_CORES = 100
 
 
 class Page(NamedTuple):
     html: str
-    finding: str
-    result: str
-    """What the rule used gives, or nothing if none was named."""
+    summary: Summary
 
 
 def report(
@@ -50,88 +57,104 @@ def report(
     weights: Any = None,
     *,
     family: RuleFamily | None = None,
+    seats: int | None = None,
     title: str | None = None,
-    seconds: float = 10,
-) -> None:
-    """Write one self-contained HTML page about an election to `path`, as `braidvote report` does.
+    seconds: float = SECONDS,
+) -> Analysis:
+    """Write one self-contained HTML page about a contest to `path`, and return the `Analysis` that it shows.
 
-    `weights` is the rule that was used, and `family` the rules to compare it with: by default all. `title` defaults to
-    the file's own. `seconds` limits the searches that can be cut short, and the page says where they were.
+    `weights`, `family`, `seats` and `title` are as for `analyze`. If the profile was read with a `group_column`, each
+    group gets a slider. `seconds` limits the searches that can be cut short, and the page says where they were.
 
-    >>> report(paper, "page.html", weights="borda", title="The paper's election")
+    >>> verdict = bv.report(paper, "page.html", weights="borda", title="The paper's election")
+    >>> verdict.to_json()["sole"]
+    ['2', '3', '4']
+
+    Raises:
+        FileError: `path` cannot be written.
+        InputError: `path` is the file from which the profile was read.
     """
+    if not 0 <= (budget := to_rational(seconds, "a number of seconds")) <= 10**9:
+        raise InputError(f"`seconds` must be from 0 to 10^9, not {budget}")
     cone = OutcomeCone(profile, family)
-    page = build_page(cone, title or profile.origin.title or "Ballots", seconds, warnings.warn, weights)
+    check_output(path, source=profile.origin.path)
+    page = build_page(cone, weights, seats=seats, title=title, seconds=float(budget))
     write_atomically(path, page.html)
+    return Analysis(page.summary)
 
 
-def build_page(cone: OutcomeCone, title: str, seconds: float, note: Callable[[str], None], weights: Any = None) -> Page:
-    """`seconds` are shared among the searches that can be cut short. `note` is told if pictures are left out."""
-    n = cone.profile.n_candidates
-    cast = Cast(cone, weights, leaders_for(n))
-    counting_ends = time.monotonic() + 0.9 * seconds
-    places = _places(cast, 0.5 * seconds)
+def build_page(
+    cone: OutcomeCone,
+    weights: Any = None,
+    *,
+    seats: int | None = None,
+    title: str | None = None,
+    seconds: float = SECONDS,
+) -> Page:
+    """Half of `seconds` is for the places, and the rest is shared by the counts and the rounding of points."""
+    profile, n = cone.profile, cone.profile.n_candidates
+    groups = _groups(profile)
+    is_hurried = seconds < _LEAST_SECONDS_FOR_VOLUMES and n > _MOST_CANDIDATES_FOR_QUICK_VOLUMES
+    exact = False if is_hurried else None
     run: RunOptions = {"jobs": 1} if n > _MOST_CANDIDATES_FOR_ALL_CORES else {}
-    summary = summarize(cone, max(counting_ends - time.monotonic(), 0.4 * seconds), run, weights=cast.rules.given)
-    hurried = seconds < _LEAST_SECONDS_FOR_VOLUMES and n > _MOST_CANDIDATES_FOR_QUICK_VOLUMES
-    exact = False if hurried else None
-    pictures = _pictures(cast, places, 0.1 * seconds, exact, note)
-    place_table = sections.place_table(cast, places)
-    if "places" in pictures:
-        pictures["places"].append(tag("details", tag("summary", "The places as a table"), *place_table))
-    else:
-        pictures["places"] = tag("section", tag("h2", "Best and worst place"), *place_table, id="places")
-    shares = summary.used.shares if summary.used else cone.winner_shares(exact=exact, samples=cast.rules.samples())
-    winners, podiums = sections.winners(summary, cast, shares), sections.podiums(summary, cast)
-    triangle = [pictures.pop("triangle")] if "triangle" in pictures else []
-    leads_with_podiums = isinstance(summary.rankings, AtLeast)
-    findings = [*podiums, winners, *triangle] if leads_with_podiums else [winners, *triangle, *podiums]
-    script = _asset("page.js")
-    text = Template(_asset("page.html")).substitute(
-        title=html(tag("title", f"{printable(title)}: did the rule decide?")),
-        style=_asset("page.css"),
-        opening=html(opening.header(summary, cast, title)),
-        before_sliders=html(
-            *opening.rule_used(summary, cast),
-            *findings,
-            *opening.head_to_head(summary),
-            *sections.usual_rules(summary, cast),
-        ),
-        after_sliders=html(*pictures.values()),
-        method=html(sections.method(cast, braidvote.__version__)),
-        data=slider_data(cast),
+    summary = summarize(
+        cone, 0.4 * seconds, run, weights=weights, seats=seats, title=title, count="podiums", exact=exact
+    )
+    cast = PageCast(summary)
+    title = summary.title or os.path.basename(profile.origin.path or "") or "Ballots"
+    doubts = all_warnings(profile, weights)
+    triangle = rule_map(summary, cast)
+    sections = [
+        winners_section(summary, cast, _shares(summary, exact)),
+        places_section(cast, _places(cast, 0.5 * seconds), 0.1 * seconds),
+        reading_section(profile, doubts),
+    ]
+    script = browser.script()
+    text = Template(browser.asset("page.html")).substitute(
+        title=html(tag("title", printable(title))),
+        style=browser.asset("page.css"),
+        opening=html(opening.header(summary, title, len(doubts))),
+        presets=html(opening.presets(summary, cast)),
+        triangle=html(triangle.figure()) if triangle else "",
+        sections=html(*sections),
+        version=braidvote.__version__,
+        data=script_data(cast, title, groups, triangle),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
-    return Page(text, finding(summary), result(summary))
+    return Page(text, summary)
 
 
-def _places(cast: Cast, seconds: float) -> dict[Label, PlaceRange | PlaceBounds]:
-    """Those who are in the pictures come first, and the others get the time that is left."""
+def _groups(profile: Profile) -> Mapping[str, Votes]:
+    """The tallies that get a slider each."""
+    if (column := profile.origin.group_column) is None:
+        return {}
+    if reason := why_no_voters(profile, groups=True):
+        raise InputError(reason)
+    if (n_groups := len({voter.group for voter in profile.origin.voters or ()})) > _MOST_GROUPS:
+        raise InputError(
+            f"{shorten(column)} has {n_groups:,} groups, and a page has sliders for {_MOST_GROUPS}: "
+            "choose a column with fewer, or leave out `group_column`"
+        )
+    return group_votes(profile)
+
+
+def _shares(summary: Summary, exact: bool | None) -> Mapping[Label, Share]:
+    """For each who can be elected, of the rules that elect them."""
+    cone, seats = summary.cone, summary.seats
+    if summary.used:
+        return summary.used.seat_shares
+    if seats.k == 1:
+        shares = cone.winner_shares(exact=exact, samples=samples_for(cone))
+        return {label: shares[label] for label in seats.possible}
+    return dict(zip(seats.possible, seat_shares(cone, seats, [[label] for label in seats.possible], exact)))
+
+
+def _places(cast: Cast, seconds: float) -> Places:
+    """The leaders and those who can win come first, and the others get the time that is left."""
     deadline = time.monotonic() + seconds
     places = cast.cone.places(seconds, among=cast.shown)
     if len(places) < cast.n <= _MOST_CANDIDATES_FOR_ALL_PLACES:
         others = [label for label in cast.order if label not in places]
         places |= cast.cone.places(max(deadline - time.monotonic(), 0), among=others)
     return places
-
-
-def _pictures(
-    cast: Cast,
-    places: Mapping[Label, PlaceRange | PlaceBounds],
-    seconds: float,
-    exact: bool | None,
-    note: Callable[[str], None],
-) -> dict[str, Element]:
-    try:
-        import_optional("matplotlib", "drawing them")
-    except MissingExtraError as error:
-        note(f"The page has no pictures: {error}")
-        return {}
-    from braidvote.views.page.pictures import picture_sections
-
-    return picture_sections(cast, places, seconds, exact)
-
-
-def _asset(name: str) -> str:
-    return resources.files("braidvote.views.page").joinpath(name).read_text("utf-8")

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import itertools
+from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -31,6 +33,8 @@ class Contest(NamedTuple):
 
     places: int
     rules: list[Weights]
+    any_order: bool = False
+    """Whether it is only in question who holds those places, as with seats."""
 
 
 def leaders_for(n: int) -> int | None:
@@ -41,17 +45,26 @@ def leaders_for(n: int) -> int | None:
 class Cast:
     """Those who can win have colours, and the others are grey. A colour never stands without a name.
 
-    `order` follows the rule used, or else a central one. `shown` are its first `leaders`, and others who can win.
+    `order` is the one given, or follows the rule used, or else a central one. `shown` are its first
+    `leaders`, and others who can win.
     """
 
-    def __init__(self, election: Profile | OutcomeCone, weights: Any = None, leaders: int | None = None) -> None:
+    def __init__(
+        self,
+        election: Profile | OutcomeCone,
+        weights: Any = None,
+        leaders: int | None = None,
+        seats: int = 1,
+        order: Sequence[Label] | None = None,
+    ) -> None:
         if not isinstance(election, Profile | OutcomeCone):
             raise InputError(f"expected a Profile or an OutcomeCone, found {shorten(election)}")
         cone = self.cone = election.outcome_cone() if isinstance(election, Profile) else election
         self.profile, self.n = cone.profile, cone.profile.n_candidates
-        self.leaders = _rows(self.n, leaders)
+        self.leaders, self.seats = _rows(self.n, leaders), seats
         self.rules = Rules(cone, weights)
         self.used_places = self.profile.outcome(self.rules.used).places() if self.rules.used else {}
+        self.sharing = Counter(self.used_places.values())
 
         scores = self.profile.scores(self.rules.central)
         together = {label: group for group in cone.inseparable() for label in group}
@@ -62,24 +75,35 @@ class Cast:
         self.winners = {group: witness for group, witness in witnesses if witness is not None}
         self._colors = {label: hue for group, hue in zip(self.winners, itertools.cycle(PALETTE)) for label in group}
 
-        self.groups: list[Group] = sorted(groups, key=lambda group: self.used_places.get(group[0], 0))
+        finish = {label: k for k, label in enumerate(order)} if order else self.used_places
+        self.groups: list[Group] = sorted(groups, key=lambda group: finish.get(group[0], 0))
         self.order = [label for group in self.groups for label in group]
         outsiders = [label for label in self.order[self.leaders :] if self.can_win(label)]
         self.shown = self.order[: self.leaders] + outsiders[: self.leaders]
 
     @cached_property
     def contest(self) -> Contest | None:
-        """First place, or else the podium, or else a few more places. None if no rule changes even those."""
+        """The seats, or else first place, the podium, or a few more places. None if no rule changes even those."""
+        if self.seats > 1 and (contest := self._contest_for(self.seats, any_order=True)):
+            return contest
         if len(self.winners) > 1:
             return Contest(1, list(self.winners.values())[:_MOST_WITNESSES])
-        for places in range(PODIUM, MOST_PLACES + 1):
-            try:
-                outcomes = list(itertools.islice(self.cone.outcomes(first=places), _MOST_WITNESSES))
-            except TooLargeError:  # Very many can reach these places, then.
-                return Contest(places, [])
-            if len(outcomes) > 1:
-                return Contest(places, [weights for _, weights in outcomes])
-        return None
+        return next(filter(None, map(self._contest_for, range(PODIUM, MOST_PLACES + 1))), None)
+
+    def _contest_for(self, places: int, any_order: bool = False) -> Contest | None:
+        try:
+            outcomes = list(itertools.islice(self.cone.outcomes(first=places, any_order=any_order), _MOST_WITNESSES))
+        except TooLargeError:  # Very many can reach these places, then.
+            return Contest(places, [], any_order)
+        return Contest(places, [weights for _, weights in outcomes], any_order) if len(outcomes) > 1 else None
+
+    def star(self, label: Label, best: int) -> int:
+        """Where to mark the place under the rule used, beside a range of places that leaves chance ties out.
+
+        A tie covers several places, and the range may begin at a later one of them. The mark then stands there.
+        """
+        first = self.used_places[label]
+        return min(max(first, best), first + self.sharing[first] - 1)
 
     def can_win(self, label: Label) -> bool:
         return label in self._colors

@@ -7,10 +7,9 @@ import statistics
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-import numpy as np
-
 from braidvote.exact import Rational
-from braidvote.views.plots.sheet import Point
+
+Point = tuple[float, float]
 
 Box = tuple[Point, Point]
 """A centre, and half the width and height."""
@@ -47,6 +46,8 @@ def middle(points: Sequence[Point]) -> Point:
 
 def room_for(half: Point, polygon: Sequence[Point], obstacles: Iterable[Box] = ()) -> Point | None:
     """The centre for a box well inside a polygon from `Triangle.polygon` and clear of the obstacles, if it fits."""
+    import numpy as np
+
     corners = np.array(polygon)
     if (np.ptp(corners, axis=0) < 2 * np.array(half)).any():
         return None

@@ -65,7 +65,7 @@ def draw_ranges(cast: Cast, places: Places) -> Sheet:
             sheet.text((right + 6, y), span, SMALL, color=MUTED)
         sheet.box(*bar(y, best, worst), tint(color, 0.8), radius=pitch, gid=f"range-{row}")
         if cast.rules.used:
-            sheet.star((x(marked[label]), y), 0.3 * pitch + 6)
+            sheet.star((x(cast.star(label, best)), y), 0.3 * pitch + 6)
         elif marked:
             sheet.dot((x(marked[label]), y), INK, 0.2 * pitch + 1.6, "D")
 
@@ -91,6 +91,8 @@ def _caption(sheet: Sheet, cast: Cast, places: Places, is_marked: bool) -> None:
     sheet.notes.append("Ties that the slightest change of points would break are left out.")
     if cast.rules.used:
         sheet.notes.append(f"A star is the place under {cast.rules.used_in_words()}.")
+        if any(cast.sharing[cast.used_places[label]] > 1 for label in cast.shown):
+            sheet.notes.append("Of the places that a tie covers, it marks the first that the bar reaches.")
     elif is_marked:
         sheet.notes.append(f"A diamond is the place under {cast.rules.label(cast.rules.borda)}.")
     sheet.notes += ["Those in bold can win.", *cast.who_is_shown()]

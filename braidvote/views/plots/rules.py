@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-from braidvote.analysis.summary import USUAL_RULES, rule_name
+from braidvote.analysis.rule_names import USUAL_RULES, rule_name
 from braidvote.exact import Rational, ratio, to_tuple
 from braidvote.outcomes.cone import OutcomeCone
 from braidvote.outcomes.sensitivity.rule_space import RuleSpace

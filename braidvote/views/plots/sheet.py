@@ -14,8 +14,7 @@ from matplotlib.patches import FancyBboxPatch, Patch, Polygon
 from matplotlib.text import Text
 
 from braidvote.views.plots.lettering import font_families, wrap
-
-Point = tuple[float, float]
+from braidvote.views.plots.plane import Point as Point
 
 WIDTH, MARGIN = 400.0, 12.0
 SIZE, SMALL, LEADING = 11.0, 9.5, 1.3

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from braidvote.braid.labels import Label
@@ -54,6 +55,21 @@ def default_corners(cast: Cast) -> Sequence[Weights]:
     return min(best, _close_up(_anchor(rules), best, faults), key=faults)
 
 
+def scope_notes(cast: Cast, mixtures: Mixtures) -> Iterator[str]:
+    """For a caption: whether an area is a share of the family's rules."""
+    rules = cast.rules
+    whole = all(mixtures.locate(rules.extreme(k)) for k in range(len(rules.generators)))
+    if whole and mixtures.is_clipped:
+        yield f"The coloured part holds all {rules.family}, so its areas are in proportion to their shares."
+    elif whole:
+        yield f"The triangle holds all {rules.family}, so an area is a share of them."
+    else:
+        if mixtures.is_clipped:
+            yield f"The coloured part holds the {rules.family}."
+        scope = "rules" if rules.family == RuleFamily() else rules.family
+        yield f"It is one slice through the {scope}, so an area here is not a share of them."
+
+
 def _anchor(rules: Rules) -> Weights:
     """The rule that a slice holds: the one used, or else a central one."""
     if rules.used and rules.is_within(rules.used):
@@ -94,7 +110,7 @@ def _close_up(anchor: Weights, corners: Corners, faults: Callable[[Corners], _Fa
 
 def _rough_shares(cast: Cast) -> Mapping[Label, float]:
     """A guide for the choice, where it is cheap. No figure from it is shown."""
-    if len(cast.winners) == 1 or len(cast.rules.generators) >= cast.rules.n_places:
+    if cast.seats > 1 or len(cast.winners) == 1 or len(cast.rules.generators) >= cast.rules.n_places:
         return {}
     shares = place_shares(cast.cone, [group[0] for group in cast.winners], first=1, exact=False, samples=_SAMPLES)
     return {label: float(share_value(first)) for label, (first,) in shares.items()}
@@ -103,8 +119,12 @@ def _rough_shares(cast: Cast) -> Mapping[Label, float]:
 def _faults(cast: Cast, corners: Sequence[Weights], shares: Mapping[Label, float]) -> _Faults:
     mixtures = Mixtures(cast.rules, corners)
     areas = mixtures.leader_outlines(cast.contest.places if cast.contest else PODIUM)
-    visible = sum(area(outline) > _SLIVER for outline in areas.values())
-    shown = (visible, len(areas)) if len(cast.winners) > 1 else (min(visible, _ENOUGH_PODIUMS), min(len(areas), 2))
+    for_seats = cast.contest and cast.contest.any_order
+    sizes: dict[Hashable, float] = defaultdict(float)
+    for leaders, outline in areas.items():
+        sizes[frozenset(leaders) if for_seats else leaders] += area(outline)
+    visible, all_count = sum(size > _SLIVER for size in sizes.values()), for_seats or len(cast.winners) > 1
+    shown = (visible, len(sizes)) if all_count else (min(visible, _ENOUGH_PODIUMS), min(len(sizes), 2))
     nameless = sum(len(cast.rules.label(corner)) > LONGEST_LABEL for corner in corners)
     covered = {label: area(outline) for (first, *_), outline in areas.items() for label in first}
     distortion = sum(abs(covered.get(label, 0) - share) for label, share in shares.items()) / 2

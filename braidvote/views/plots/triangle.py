@@ -11,13 +11,14 @@ from matplotlib.path import Path
 
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label, sort_labels
-from braidvote.outcomes.sensitivity.mixtures import Leaders, Mixture, Mixtures
+from braidvote.outcomes.sensitivity.mixtures import Leaders, Mixture, Mixtures, check_triangle
 from braidvote.scores.results import AtLeast
-from braidvote.text import listing
+from braidvote.text import listing, ordinal
 from braidvote.views.plots.cast import MOST_PLACES, PALETTE, PODIUM, WIDE_FIELD, Cast, Group
 from braidvote.views.plots.lettering import Names, ranking_parts, short_names, text_width, tie_text, wrap
 from braidvote.views.plots.plane import Box, Span, Triangle, callouts, middle, room_for
 from braidvote.views.plots.sheet import INK, LEADING, MARGIN, MUTED, PAPER, SIZE, SMALL, USED, WIDTH, Point, Sheet, tint
+from braidvote.views.plots.slices import scope_notes
 from braidvote.views.words import describe_count
 from braidvote.voting.weights import Weights
 
@@ -36,6 +37,7 @@ class _Area(NamedTuple):
 
 
 def draw_triangle(cast: Cast, corners: Sequence[Weights], seconds: float) -> Sheet:
+    check_triangle(corners)
     mixtures = Mixtures(cast.rules, corners)
     triangle = Triangle((WIDTH / 2, 20), WIDTH - 2 * MARGIN - 16)
     names = short_names(cast.order, 110, SMALL)
@@ -49,7 +51,7 @@ def draw_triangle(cast: Cast, corners: Sequence[Weights], seconds: float) -> She
     sheet = Sheet("The leaders under each rule" if by_podium else "Who wins under which rule")
     labels, notes = cast.rules.labels(corners)
     sheet.notes.append(f"Each point is a rule that mixes {_listing_of_rules(labels)}.")
-    sheet.notes += _scope_notes(cast, mixtures, winners, names)
+    sheet.notes += [*scope_notes(cast, mixtures), *_missed_winners(cast, winners, names)]
     _paint(sheet, triangle, mixtures, colored.values(), "podium" if by_podium else "winner")
 
     rankings = _few_rankings(cast, mixtures)
@@ -119,14 +121,9 @@ def _podium_areas(
     for hue, (_, podiums) in zip(itertools.cycle(PALETTE[1:]), families):
         for shade, podium in zip(itertools.cycle(_SHADES), podiums):
             places = itertools.accumulate(map(len, podium), initial=1)
-            lines = [f"{_ordinal(k)} {_group_text(group, names)}" for k, group in zip(places, podium)][start:]
+            lines = [f"{ordinal(k)} {_group_text(group, names)}" for k, group in zip(places, podium)][start:]
             entry = ", ".join(lines)
             yield podium, _Area(triangle.polygon(outlines[podium]), tint(hue, shade), [lines, [entry]], entry)
-
-
-def _ordinal(place: int) -> str:
-    """For the first twenty places."""
-    return {1: "1st", 2: "2nd", 3: "3rd"}.get(place, f"{place}th")
 
 
 def _podium_notes(podiums: Sequence[Leaders], names: Names) -> Iterator[str]:
@@ -278,18 +275,7 @@ def _listing_of_rules(labels: Sequence[str]) -> str:
     return listing(f"“{label}”" if "," in label else label for label in labels)
 
 
-def _scope_notes(cast: Cast, mixtures: Mixtures, winners: Iterable[Leaders], names: Names) -> Iterator[str]:
-    """Whether an area is a share of the family's rules, and whom the triangle misses."""
-    rules = cast.rules
-    whole = all(mixtures.locate(rules.extreme(k)) for k in range(len(rules.generators)))
-    if whole and mixtures.is_clipped:
-        yield f"The coloured part holds all {rules.family}, so its areas are in proportion to their shares."
-    elif whole:
-        yield f"The triangle holds all {rules.family}, so an area is a share of them."
-    else:
-        if mixtures.is_clipped:
-            yield f"The coloured part holds the {rules.family}."
-        yield "It is one slice through the rules, so an area here is not a share of them."
-        seen: set[Label] = {label for (first,) in winners for label in first}
-        if missed := [_group_text(group, names) for group in cast.winners if group[0] not in seen]:
-            yield f"{listing(missed, 4)} can win too, under rules outside it."
+def _missed_winners(cast: Cast, winners: Iterable[Leaders], names: Names) -> Iterator[str]:
+    seen: set[Label] = {label for (first,) in winners for label in first}
+    if missed := [_group_text(group, names) for group in cast.winners if group[0] not in seen]:
+        yield f"{listing(missed, 4)} can win too, under rules outside it."

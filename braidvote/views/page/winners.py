@@ -1,0 +1,164 @@
+"""Who can win: the ladder of families, points that elect each contender, and the podiums."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Mapping
+from xml.etree.ElementTree import Element
+
+from braidvote.analysis.ladder import Rung
+from braidvote.analysis.summary import Summary
+from braidvote.braid.face import Face
+from braidvote.braid.labels import Label
+from braidvote.electorate.margins import Margin
+from braidvote.scores.results import Estimate
+from braidvote.scores.shares.outcomes import Share, share_value
+from braidvote.text import listing, number, printable
+from braidvote.views.page.markup import Content, table, tag
+from braidvote.views.page.pieces import folded_table, names, podium, readable, rule_to_try, swatch
+from braidvote.views.plots.cast import PALETTE, Cast, Group
+from braidvote.views.verdict import sentences
+from braidvote.views.verdict.headline import SHAPES, stated_family, telling_rungs
+from braidvote.views.words import describe_count, fit, percent
+from braidvote.voting.weights import Weights
+
+_OPEN_WINNERS, _MOST_SEATED_NAMES = 6, 30
+_LONGEST_BALLOT = 120
+_SHAPES = {
+    "convex": "no step down in points is larger than the one before it",
+    "concave": "no step down in points is smaller than the one before it",
+}
+
+
+def winners_section(summary: Summary, cast: Cast, shares: Mapping[Label, Share]) -> Element:
+    """`shares` are of the rules that elect each candidate who can be elected."""
+    section = tag("section", tag("h2", "Who can win" if summary.seats.k == 1 else "Who can take a seat"), id="winners")
+    for heading, labels in sentences.seating(summary):
+        section.append(tag("p", tag("strong", f"{heading}: "), *names(labels, _MOST_SEATED_NAMES), "."))
+    section.extend([*_ladder(summary, cast), *_contenders(summary, cast, shares)])
+    if section.find("table") is not None:
+        section.extend(_notes_on_shares(summary, shares))
+    remarks = [sentences.ties_for_first(summary), sentences.inseparable(summary), *sentences.majority(summary)]
+    section.extend([tag("p", " ".join(filter(None, remarks)))] if any(remarks) else [])
+    section.extend(_podiums(summary, cast))
+    if summary.used and summary.used.margin and summary.seats.k == 1:
+        section.append(_replacements(summary.used.margin))
+    return section
+
+
+def _rungs(summary: Summary) -> list[Rung]:
+    """The ladder, if it says more than the table of contenders."""
+    rungs = telling_rungs(summary.used) if summary.used else []
+    return rungs if len(rungs) > 1 and not all(rung.holds for rung in rungs) else []
+
+
+def _ladder(summary: Summary, cast: Cast) -> Iterator[Element]:
+    if not (summary.used and (rungs := _rungs(summary))):
+        return
+    is_single = summary.seats.k == 1
+    color = cast.color(summary.used.winners[0]) if is_single else PALETTE[0]
+    rows: list[list[Content]] = []
+    for rung in rungs:
+        name, who = sentences.rung_name(summary, rung), rung.seats.possible if is_single else rung.seats.contested
+        listed = tag("span", *names(summary.in_order(who))) if who else "nobody"
+        rows.append([name[0].upper() + name[1:], listed, _share(rung.share, color)])
+    columns = ["Who can win", "Same winner"] if is_single else ["In or out", "Same winners"]
+    yield tag("h3", "From all rules to those most like the one used")
+    yield table(["Rules", *columns], rows, "ladder")
+
+
+def _contenders(summary: Summary, cast: Cast, shares: Mapping[Label, Share]) -> Iterator[Element]:
+    seats = summary.seats
+    labels = seats.possible if seats.k == 1 else seats.contested
+    groups = [group for group in cast.groups if group[0] in labels]
+    if len(groups) == 1 == seats.k:
+        alone = "Only " if len(groups[0]) == 1 else "Only the tie of "
+        yield tag("p", alone, *names(groups[0]), f" can win, under all {stated_family(summary)}.")
+        return
+    if not summary.used:
+        groups.sort(key=lambda group: -share_value(shares[group[0]]))
+    rows: list[list[Content]] = [
+        [
+            tag("span", swatch(cast.color(group[0])), *names(group), " (tied)" if len(group) > 1 else ""),
+            rule_to_try(cast, _electing_rule(summary, cast, group), listing(group, 3), group[0]),
+            _share(shares[group[0]], cast.color(group[0])),
+        ]
+        for group in groups
+    ]
+    if rows and _rungs(summary):
+        yield tag("h3", "Points that elect each of them")
+    if rows:
+        share = "Share of all rules" if _rungs(summary) else "Share of rules"
+        headings = ["Candidate", "Wins with the points" if seats.k == 1 else "Seated with the points", share]
+        yield from folded_table(headings, rows, "winners", _OPEN_WINNERS)
+
+
+def _electing_rule(summary: Summary, cast: Cast, group: Group) -> Weights:
+    """The rule used if it will do. Otherwise one from the narrowest rung that has any, or else a usual one."""
+    k = summary.seats.k
+
+    def elects(outcome: Face) -> bool:
+        ends = itertools.accumulate(map(len, outcome.blocks))
+        end, block = next(found for found in zip(ends, outcome.blocks) if group[0] in found[1])
+        return end <= k or (end - len(block) < k and len(block) == len(group))
+
+    used = summary.used
+    if used and used.in_family and elects(used.outcome):
+        return used.points
+    narrower = [rung.seats for rung in reversed(used.ladder[1:])] if used else []
+    witnesses = [seats.possible[group[0]] for seats in narrower if group[0] in seats.possible]
+    options = [*witnesses, *filter(cast.rules.contains, cast.rules.usual)]
+    rule = next((rule for rule in options if elects(cast.profile.outcome(rule))), summary.seats.possible[group[0]])
+    return readable(cast, rule, elects)
+
+
+def _share(share: Share, color: str) -> Element:
+    gauge = tag("span", tag("span"), class_="gauge", style=f"--hue: {color}; --share: {float(share_value(share)):.1%}")
+    interval = share.interval if isinstance(share, Estimate) else None
+    hint = {"title": "With 95% confidence, {:.1%} to {:.1%}".format(*map(float, interval))} if interval else {}
+    return tag("span", percent(share, interval=False), gauge, class_="share", **hint)
+
+
+def _notes_on_shares(summary: Summary, shares: Mapping[Label, Share]) -> Iterator[Element]:
+    rungs = _rungs(summary)
+    notes = [f"A rule is {SHAPES[rung.shape]} if {_SHAPES[rung.shape]}." for rung in rungs if rung.shape]
+    scope = f"all {stated_family(summary)}"
+    notes.append(f"A share of rules counts {scope} as equally likely. It says nothing of how people might vote.")
+    yield tag("p", " ".join(notes), class_="note")
+    estimates = [s for s in [*shares.values(), *(rung.share for rung in rungs)] if isinstance(s, Estimate)]
+    if errors := [abs(float(end - share.value)) for share in estimates for end in share.interval or ()]:
+        accuracy = f"each is within {100 * max(errors) + 0.05:.1f} percentage points at 95% confidence"
+        yield tag("p", f"Estimates come from random rules, and {accuracy}. The names are exact.", class_="caveat")
+
+
+def _podiums(summary: Summary, cast: Cast) -> Iterator[Element]:
+    """A few first threes, with points that give them."""
+    if summary.seats.k > 1 or len(summary.first_podiums) < 2:
+        return
+    rows: list[list[Content]] = []
+    for face, witness in summary.first_podiums:
+
+        def keeps(outcome: Face, blocks: tuple[frozenset[Label], ...] = face.blocks) -> bool:
+            return outcome.blocks[: len(blocks)] == blocks
+
+        familiar = filter(cast.rules.contains, filter(None, [cast.rules.used, *cast.rules.usual]))
+        rule = next((rule for rule in familiar if keeps(cast.profile.outcome(rule))), witness)
+        rows.append([podium(cast, face), rule_to_try(cast, readable(cast, rule, keeps), f"podium {len(rows) + 1}")])
+    count = describe_count(summary.podiums)
+    title = (
+        f"All {count} possible podiums" if summary.podiums == len(rows) else f"{len(rows)} of {count} possible podiums"
+    )
+    yield tag("details", tag("summary", title), table(["Podium", "With the points"], rows, "podiums"), id="podiums")
+
+
+def _replacements(margin: Margin) -> Element:
+    rows = [[number(change.voters), _ballot(change.before), _ballot(change.after)] for change in margin.changes]
+    title = tag("summary", f"The fewest ballots to replace, to put {printable(margin.rival)} ahead")
+    return tag("details", title, table(["Ballots", "Cast", "Instead"], rows, "margin"), id="margin")
+
+
+def _ballot(ballot: Face | None) -> Content:
+    text = printable(ballot or "a blank ballot")
+    if len(text) <= _LONGEST_BALLOT:
+        return text
+    return tag("details", tag("summary", fit(text, _LONGEST_BALLOT // 2)), text)
