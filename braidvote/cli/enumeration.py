@@ -25,6 +25,7 @@ from braidvote.text import counted, number
 from braidvote.views.words import describe_bound
 
 _SECONDS_BETWEEN_REPORTS = 0.5
+_WIDE_INTERVAL = 2  # Samples that agree never give an upper end so many times the estimate.
 
 
 def register(commands: Commands) -> None:
@@ -96,6 +97,8 @@ def _print_estimate(cone: OutcomeCone, options: argparse.Namespace, document: di
     else:
         ties = " with or without ties" if options.with_ties else ""
         print_paragraph(f"Estimate from random samples, with a 95% interval: {estimate} {noun}{ties}.")
+        if estimate.interval and estimate.interval[1] > _WIDE_INTERVAL * estimate.value:
+            print_paragraph("The samples may have missed most of them, so the interval ends at a proven bound.")
 
 
 def _noun(selection: Selection, count: int = 0) -> str:

@@ -260,7 +260,8 @@ class Enumeration:
     ) -> Estimate:
         """An estimate of that number, with a 95% interval. It takes some seconds, or follows `samples` random paths.
 
-        Where the samples disagree widely, the estimate is far too low, and the interval ends at a proven bound.
+        Where the samples disagree, the estimate may be far too low, and the interval ends at a proven bound. It never
+        begins below what a moment of exact counting finds, and a small count is exact.
 
         >>> paper.outcome_cone().estimate_count()
         Estimate of about 8 (8 to 8)
@@ -269,7 +270,8 @@ class Enumeration:
         paths = None if samples is None else to_integer(samples, "the number of samples", 1)
         problem = model.problem(with_ties, selection)
         value, low, high = estimate_leaves(problem, paths, to_seed(seed), jobs)
-        return Estimate(value, (low, max(self._bound(with_ties, selection), value) if high is None else high))
+        bound = self._bound(with_ties, selection)
+        return Estimate(min(value, bound), (min(low, bound), bound if high is None else min(high, bound)))
 
     def _bound(self, ties: bool, selection: Selection) -> int:
         n = len(selection.among) or self._model.n

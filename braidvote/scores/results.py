@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 
-from braidvote.exact import Rational
+from braidvote.exact import Rational, to_integer, to_rational, to_vector
 
 __all__ = ["AtLeast", "Estimate"]
 
@@ -21,6 +21,11 @@ class Estimate:
 
     value: Rational
     interval: tuple[Rational, Rational] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "value", to_rational(self.value, "a number for an estimate"))
+        if self.interval is not None:
+            object.__setattr__(self, "interval", to_vector(self.interval, 2))
 
     def __str__(self) -> str:
         if not self.interval:
@@ -45,6 +50,9 @@ class AtLeast:
 
     value: int
     estimate: Estimate | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "value", to_integer(self.value, "a count"))
 
     def __repr__(self) -> str:
         return f"At least {self.value:,}" + (f" (estimated at {self.estimate})" if self.estimate else "")

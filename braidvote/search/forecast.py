@@ -31,6 +31,7 @@ class Forecast:
 
     def __init__(self, problem: Problem) -> None:
         self._tree = problem.tree()
+        self._has_dead_ends = problem.has_dead_ends()
         self._seeds = itertools.count()
         self._weighted_sum = self._weight = 0
 
@@ -51,7 +52,8 @@ class Forecast:
 
     def exceeds(self, leaves: float, pending: Sequence[Path], population: int, seconds: float) -> bool:
         """Whether runs of so many paths agree, within `seconds`, that the subtrees have more than so many leaves."""
-        runs = (self._tree.estimate(pending, population, math.inf, leaves, seed) for seed in self._seeds)
+        enough = math.inf if self._has_dead_ends else leaves  # Nodes at any level, where each has a leaf below it.
+        runs = (self._tree.estimate(pending, population, math.inf, enough, seed) for seed in self._seeds)
         with contextlib.suppress(TimeoutError), time_limit(seconds):
             return all(found >= leaves for found, _ in itertools.islice(runs, _RUNS_THAT_MUST_AGREE))
         return False

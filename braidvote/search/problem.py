@@ -49,6 +49,10 @@ class Problem:
         sizes = [len(group) for group in self.groups]
         return _kernel.Tree(self.forms, sizes, self.base, self.shape, self.ties, self.listing, self.places)
 
+    def has_dead_ends(self) -> bool:
+        """Whether a node may have no leaf below it."""
+        return self.shape in ("sets", "flats")
+
     def slots(self) -> int:
         """How many counts the tree keeps."""
         if self.shape == "leaders":

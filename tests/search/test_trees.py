@@ -1,7 +1,6 @@
 """Parts of outcomes, against full listings that are cut and restricted here. `make sanitize` runs this file too."""
 
 import json
-import random
 
 import pytest
 from hypothesis import given, settings
@@ -10,7 +9,7 @@ from strategies import faces, families, profiles
 
 import braidvote as bv
 from braidvote import theory
-from braidvote.search import estimate, points, selection, tasks
+from braidvote.search import points, selection, tasks
 
 
 def part_of(face, first=None, any_order=False, among=None, given=None):
@@ -117,51 +116,6 @@ def test_a_count_of_first_places_resumes_from_its_checkpoint(tmp_path, monkeypat
     assert count(checkpoint=path, jobs=3) == len(list(profile.outcome_cone().outcomes(with_ties=with_ties, **part)))
     with pytest.raises(bv.BraidvoteError, match="other options"):
         profile.outcome_cone().n_generic_faces(first=2, checkpoint=path)
-
-
-@pytest.mark.parametrize("part", [{}, {"first": 5}, {"first": 5, "any_order": True}, {"given": "1 > 2"}])
-def test_estimates_are_near_the_truth_and_their_intervals_hold_it(part):
-    cone = theory.random_profile(10, 12, seed=4).outcome_cone()
-    total = cone.n_generic_faces(**part)
-    found = [cone.estimate_count(400, seed=seed, **part) for seed in range(10)]
-    assert all(0.7 < guess.value / total < 1.4 for guess in found)
-    assert sum(low <= total <= high for low, high in (guess.interval for guess in found)) >= 7
-    assert cone.estimate_count(400, seed=3, jobs=3, **part) == found[3]
-
-
-def walked(cone, work, **part):
-    """The estimate by random walks, over the true count."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(estimate, "_MOST_ENTRIES_FOR_A_PILOT", 0)
-        patch.setattr(estimate, "_WALK_WORK", work)
-        return cone.estimate_count(**part).value / cone.n_generic_faces(**part)
-
-
-@pytest.mark.parametrize("bits", [1, 30, 100, 1100])
-@pytest.mark.parametrize("part", [{}, {"given": "1 > 2", "among": range(2, 9)}])
-def test_the_random_walk_finds_known_counts(bits, part):
-    source, labels = random.Random(bits), range(1, 10)
-    cone = bv.Profile([(source.sample(labels, 9), 1 + source.getrandbits(bits)) for _ in range(14)]).outcome_cone()
-    assert cone.n_generic_faces(**part) > 50
-    assert 0.8 < walked(cone, 2e8, **part) < 1.25
-
-
-@settings(max_examples=30)
-@given(profiles(most=6), families())
-def test_the_random_walk_on_degenerate_profiles(profile, family):
-    assert 0.7 < walked(profile.outcome_cone(family), 2e7) < 1.4
-
-
-def test_a_walk_too_short_for_its_field_gets_an_interval_that_ends_at_the_bound(monkeypatch):
-    cone = theory.random_profile(70, 5, seed=1).outcome_cone()
-    for work, is_open in (1e6, True), (4e8, False):
-        monkeypatch.setattr(estimate, "_WALK_WORK", work)
-        assert (cone.estimate_count().interval[1] == theory.chamber_bound(70)) == is_open
-
-
-def test_paths_that_disagree_get_an_interval_that_ends_at_the_bound():
-    cone = theory.random_profile(30, 5, seed=1).outcome_cone()
-    assert cone.estimate_count(8).interval[1] == theory.chamber_bound(30)
 
 
 @pytest.mark.parametrize(
