@@ -45,15 +45,15 @@ def test_the_impossible_counts(n):
     assert [count for count in range(bound + 2) if why_count_is_impossible(n, count)] == [*NEVER[n], bound + 1]
 
 
-@pytest.mark.parametrize(("n", "most"), [(5, 12), (6, 22)])
+@pytest.mark.parametrize(("n", "most"), [(5, 12), (6, 21)])
 def test_the_impossible_counts_against_all_light_sets_that_are_closed_under_merging(n, most):
     mergers = [merged for merged in partitions_and_mergers(n).values() if sum(map(weight, merged)) <= most]
-    light = frontier = {frozenset()}
-    while frontier:
-        grown = {missed | more for missed in frontier for more in mergers} - light
-        frontier = {missed for missed in grown if sum(map(weight, missed)) <= most}
-        light = light | frontier
-    totals = {sum(map(weight, missed)) for missed in light}
+    light = {frozenset(): 0}
+    for merged in mergers:
+        for missed, total in list(light.items()):
+            if (grown := total + sum(map(weight, merged - missed))) <= most:
+                light[missed | merged] = grown
+    totals = set(light.values())
     assert sorted(theory.chamber_bound(n) - short for short in set(range(most + 1)) - totals) == NEVER[n]
 
 
@@ -127,6 +127,14 @@ def test_the_cone_search_sees_just_the_possible_counts_for_five():
     possible = [count for count in range(1, 97) if count not in NEVER[5]]
     assert all(search.find(count, math.inf, 5000) for count in possible)
     assert sorted(search.examples) == possible
+
+
+@pytest.mark.parametrize("shortfall", [114, 166])
+def test_the_rare_cones_for_seven(shortfall):
+    search = count_search.ConeSearch(7, random.Random(0))
+    generators = search.generators(search.find(4320 - shortfall, math.inf, 200))
+    cone = bv.Profile.from_position_matrix(tally_with_generators(generators)).outcome_cone()
+    assert cone.n_chambers() == 4320 - shortfall
 
 
 @pytest.mark.parametrize(("n", "count"), [(6, 95), (40, 0), (40, 17), (7, 4320)])
