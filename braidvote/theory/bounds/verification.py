@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 
 from braidvote import upward
 from braidvote.errors import InputError
-from braidvote.exact import to_integer
+from braidvote.exact import to_integer, to_seed
 from braidvote.files import PathLike
 from braidvote.outcomes.bounds import family_bound, saari_bound
 from braidvote.scores.enumeration import RunOptions
@@ -102,6 +102,7 @@ def verify_bound(
     """
     n = to_integer(n, "the number of candidates", 2, MAX_SIZE)
     trials, voters = to_integer(trials, "the number of trials"), to_integer(voters, "the number of voters")
+    seed = to_seed(seed)
     scoring = n - 1 if top is None else min(n - 1, to_integer(top, "the number of places that score", 1))
     family = RuleFamily.top(scoring)
     report = Verification(n, "enumeration", family_bound(family, n), faces_formula=face_bound(n))
