@@ -12,9 +12,11 @@ from braidvote.cli.options import add_seed_option, seconds, whole_number
 from braidvote.cli.running import progress_bar
 from braidvote.errors import InputError
 from braidvote.text import counted
-from braidvote.theory.bounds.counts import USUAL_SECONDS, profile_with_rankings
+from braidvote.theory.bounds.counts import USUAL_SECONDS
 from braidvote.views.words import describe_bound
 from braidvote.voting.families import RuleFamily
+
+_RECORD = "These ballots are a stored record, checked again in this run"
 
 
 def register(commands: Commands) -> None:
@@ -23,7 +25,7 @@ def register(commands: Commands) -> None:
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--paper", action="store_true", help="the larger profile from the proof of Theorem 3.6")
     kind.add_argument("--top", type=whole_number(1), metavar="K", help="reach the bound when only K places score")
-    kind.add_argument("--fewest", action="store_true", help="as few voters as a search finds, and never more than 9")
+    kind.add_argument("--fewest", action="store_true", help="the fewest voters known, and never more than 9")
     kind.add_argument("--rankings", type=whole_number(), metavar="K", help="exactly K strict rankings, or why not")
     parser.add_argument(
         "--seconds",
@@ -45,7 +47,7 @@ def extremal(options: argparse.Namespace) -> None:
 
 
 def _with_rankings(options: argparse.Namespace) -> None:
-    profile = profile_with_rankings(options.n, options.rankings, seconds=options.seconds, seed=options.seed)
+    profile = theory.profile_with_rankings(options.n, options.rankings, seconds=options.seconds, seed=options.seed)
     remark = f"They give exactly {counted(options.rankings, 'strict ranking')}."
     deliver(options, profile, remark, {"rankings": options.rankings, "bound": theory.chamber_bound(options.n)})
 
@@ -59,6 +61,11 @@ def _at_the_bound(options: argparse.Namespace) -> None:
             found = theory.fewest_voters(n, seconds=options.seconds, seed=options.seed, progress=progress)
         profile, which = found.profile, ", the most possible"
         extra = {"least": "proof" if found.is_least else None, "voters_at_least": found.at_least}
+        extra["record"] = found.is_record
+        if found.is_record:
+            which += f". {_RECORD}"
+            if not options.output and not options.json:
+                print(f"# {_RECORD}.")
     elif options.paper:
         profile = theory.whole_profile(theory.PaperConstruction(n).profile)
     else:

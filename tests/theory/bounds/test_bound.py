@@ -92,6 +92,14 @@ def test_the_bound_of_the_top_k_is_reached(n, k):
     assert profile.outcome_cone(family).n_chambers(jobs=1) == theory.chamber_bound(n, family)
 
 
+@pytest.mark.parametrize("n", [4, 5, 6])
+@pytest.mark.parametrize("family", [bv.RuleFamily.convex(), bv.RuleFamily.concave()])
+def test_a_family_of_full_dimension_reaches_saaris_bound(n, family):
+    wanted = [[n * x - sum(t) for x in t] for t in theory.extremal_profile(n).outcome_cone().vertices()]
+    profile = theory.whole_profile(theory.Solutions(family.generators(n), wanted).profile())
+    assert profile.outcome_cone(family).n_chambers(jobs=1) == math.factorial(n) - math.factorial(n - 1)
+
+
 def test_the_top_k_on_the_command_line(cli, tmp_path):
     assert "101 strict rankings" in " ".join(cli("extremal", 6, "--top", 3, "-o", tmp_path / "top.soc")[1].split())
     assert json.loads(cli("count", tmp_path / "top.soc", "--top", 3, "--json")[1])["chambers"] == 101

@@ -12,8 +12,8 @@ import sympy
 import braidvote as bv
 from braidvote import theory
 from braidvote.theory.bounds import census
-from braidvote.theory.bounds.extremal import nine_voter_tally
-from braidvote.theory.bounds.fewest import annealing, exhaustion
+from braidvote.theory.bounds.extremal import nine_voter_profile, nine_voter_tally
+from braidvote.theory.bounds.fewest import annealing, exhaustion, records
 
 
 def canonical(tally):
@@ -29,6 +29,14 @@ def reaches_by_enumeration(tally):
 def test_exhaustion_lists_every_class(n, voters):
     by_ballots = {canonical(tally) for tally in census.tallies(n, voters) if sum(tally[0]) == voters}
     assert {canonical(tally) for batch in exhaustion.tallies(n, voters) for tally in batch.tolist()} == by_ballots
+
+
+def test_the_tallies_of_up_to_five_voters_for_five():
+    listed = np.concatenate([batch for voters in range(1, 6) for batch in exhaustion.tallies(5, voters)])
+    # Under each order of the columns, a row becomes a number in base 6, and the rows are sorted.
+    codes = np.sort(listed[:, :, list(itertools.permutations(range(5)))] @ 6 ** np.arange(5), axis=1)
+    classes = {min(map(tuple, orders.T.tolist())) for orders in codes}
+    assert (len(listed), len(classes)) == (3366, 2159)
 
 
 @pytest.mark.parametrize(("n", "voters"), [(3, 9), (3, 10), (4, 7)])
@@ -61,10 +69,10 @@ def test_the_walks_are_seeded_and_find_five_voters_for_six():
 
 
 def test_a_search_that_is_cut_short_says_so(cli):
-    found = theory.fewest_voters(8, seconds=0)
+    found = theory.fewest_voters(7, seconds=0)
     assert (found.profile.n_voters, found.is_least, "perhaps not" in repr(found)) == (9, False, True)
     assert "may not be the least" in cli("extremal", 8, "--fewest", "--seconds", 0)[1]
-    assert json.loads(cli("extremal", 12, "--fewest", "--json")[1])["least"] is None
+    assert json.loads(cli("extremal", 13, "--fewest", "--json")[1])["least"] is None
     assert json.loads(cli("extremal", 4, "--fewest", "--json")[1])["least"] == "proof"
     assert cli("extremal", 4, "--seconds", 1)[0] == cli("extremal", 4, "--fewest", "--top", 2)[0] == 2
 
@@ -95,9 +103,33 @@ def test_nine_voters_give_rankings_of_100_candidates():
         assert profile.outcome(rule) == bv.Chamber([c + 1 for c in order])
 
 
-def test_five_voters_reach_the_bound_for_eight():
-    ballots = ["21537648", "24835617", "64835127", "74815236", "76138524"]
-    assert reaches_by_enumeration(bv.Profile({tuple(ballot): 1 for ballot in ballots}).positions)
+@pytest.mark.parametrize(("n", "voters"), [(8, 5), (9, 5), (10, 6), (11, 6), (12, 7)])
+def test_the_records(n, voters):
+    found = theory.fewest_voters(n)
+    assert (found.profile.n_voters, found.is_record, found.is_least) == (voters, True, False)
+    if n <= 9:
+        assert reaches_by_enumeration(found.profile.positions)
+    # The points under which just the members of a block score, from an inverse that the package did not compute.
+    inverse = sympy.Matrix(found.profile.positions).inv()
+    gaps = np.diff(np.array(inverse * sympy.lcm([x.q for x in inverse]), np.int64), axis=0) @ exhaustion.subsets(n)
+    assert ((gaps > 0).all(axis=0) | (gaps < 0).all(axis=0)).all()
+
+
+def test_a_record_is_called_one_and_is_not_trusted(cli, monkeypatch, tmp_path):
+    command = ["extremal", 9, "--fewest"]
+    assert "stored record" in cli(*command)[1]
+    assert "stored record" in " ".join(cli(*command, "-o", tmp_path / "nine.soc")[1].split())
+    assert json.loads(cli(*command, "--json")[1])["record"] is True
+    monkeypatch.setitem(records.RECORDS, 9, records.RECORDS[9][:-9] + "123456789")
+    assert "fail the exact check" in cli(*command)[2]
+
+
+def test_a_record_can_be_beaten(monkeypatch):
+    nine = nine_voter_profile(6).ballots().items()
+    words = ["".join(map(str, ballot.ranking)) for ballot, count in nine for _ in range(count)]
+    monkeypatch.setitem(records.RECORDS, 6, " ".join(words))
+    found = theory.fewest_voters(6, seconds=600)
+    assert (found.profile.n_voters, found.is_record, found.is_least) == (5, False, True)
 
 
 @pytest.mark.parametrize("n", [6, 7, 13])

@@ -4,8 +4,8 @@ Column b of Q⁻¹ is the list of points under which b alone scores, and sums of
 is reached when all of these lists are strictly monotone. That makes the order of the places a result of the test, so
 tallies are needed only up to the order of their rows and of their columns.
 
-Tallies come in batches, as arrays of 64-bit integers. With up to 10 candidates and 8 voters, or up to 5 and 30, every
-number here stays below 2⁵⁰.
+Tallies come in batches, as arrays of 64-bit integers. With up to 12 candidates and 8 voters, or up to 5 and 30, every
+number here stays below 2⁵⁵.
 """
 
 from __future__ import annotations
@@ -63,13 +63,13 @@ def tallies(n: int, voters: int) -> Iterator[Array]:
 
 def first_extremal(batch: Array) -> list[list[int]] | None:
     """The first of these tallies that reaches the bound, with its columns in the order in which it does."""
-    places, normals = places_and_normals(batch)
+    places, normals = _places_and_normals(batch)
     hopeful = np.flatnonzero(_have_one_sign(normals))
     found = hopeful[_have_one_sign(normals[hopeful] @ subsets(batch.shape[1]))]
     return batch[found[0]][:, places[found[0]]].tolist() if len(found) else None
 
 
-def places_and_normals(batch: Array) -> tuple[Array, Array]:
+def _places_and_normals(batch: Array) -> tuple[Array, Array]:
     """For each tally, the one order of the columns that can work, up to reversal, and the facet normals in that order.
 
     A singular tally gets normals of 0.
@@ -82,11 +82,8 @@ def places_and_normals(batch: Array) -> tuple[Array, Array]:
         adjugate[:, diagonal, diagonal] -= np.trace(adjugate, axis1=1, axis2=2)[:, None] // k
     # Each column of the adjugate sums to the determinant over the number of voters.
     adjugate[adjugate[:, :, 0].sum(axis=1) == 0] = 0
-    # Any column would do to give the order. The widest gives a near miss the order that suits it best.
-    widest = np.ptp(adjugate, axis=1).argmax(axis=1)
-    each = np.arange(len(batch))
-    places = np.argsort(adjugate[each, :, widest], axis=1, kind="stable")
-    return places, np.diff(adjugate[each[:, None], places], axis=1)
+    places = np.argsort(adjugate[:, :, 0], axis=1, kind="stable")  # Any column would do to give the order.
+    return places, np.diff(adjugate[np.arange(len(batch))[:, None], places], axis=1)
 
 
 def subsets(n: int) -> Array:
