@@ -10,11 +10,11 @@ from typing import Any
 from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.notes import hold
 from braidvote.cli.options import add_among_option, add_seed_option, whole_number
-from braidvote.cli.output import by_name, print_result
+from braidvote.cli.output import by_name, print_json, print_result
 from braidvote.cli.varying import AnyCone, add_varying_options, load_varied_cone, varied
 from braidvote.electorate.voter_cone import VoterCone
 from braidvote.errors import InputError
-from braidvote.exact import Rational
+from braidvote.exact import Rational, to_json
 from braidvote.scores.results import Estimate
 from braidvote.scores.shares.outcomes import Share, share_value
 from braidvote.views.voters import meaning_of_shares
@@ -106,21 +106,26 @@ def _pairs(options: argparse.Namespace, cone: AnyCone) -> None:
 def _places(options: argparse.Namespace, cone: AnyCone) -> None:
     found = cone.place_shares(among=options.among, first=options.first, **_method(options))
     document, remarks = _sampling(options, cone, (share for row in found.values() for share in row))
-    document["places"] = by_name({c: list(map(share_value, row)) for c, row in found.items()})
+    # A wide table has few distinct shares, each as one object.
+    distinct = {id(share): share for row in found.values() for share in row}
+    values = {key: to_json(share_value(share)) for key, share in distinct.items()}
+    document["places"] = by_name({c: [values[id(share)] for share in row] for c, row in found.items()})
     if not document["exact"]:
-        document["intervals"] = by_name({c: list(map(_interval, row)) for c, row in found.items()})
+        intervals = {key: list(map(to_json, _interval(share) or ())) for key, share in distinct.items()}
+        document["intervals"] = by_name({c: [intervals[id(share)] for share in row] for c, row in found.items()})
     if any(any(found.get(c, ())) for group in cone.inseparable() for c in group):
         remarks.append("Inseparable candidates all take the first of the places that they share.")
 
+    if options.json:
+        print_json(document)
+        return
     reaching = [c for c, row in found.items() if any(row)]
     reaching.sort(key=lambda c: -sum(float(share_value(s)) * (len(found[c]) - k) for k, s in enumerate(found[c])))
     width = len(next(iter(found.values())))
     if not reaching:
         remarks.insert(0, f"No {varied(cone)} puts any of these candidates in those places.")
     table: Table
-    if options.json:
-        table = []
-    elif document["exact"] and width <= _MOST_COLUMNS and not options.csv:
+    if document["exact"] and width <= _MOST_COLUMNS and not options.csv:
         table = [("candidate", *range(1, width + 1))]
         table += [(str(c), *(percent(share) if share else "-" for share in found[c])) for c in reaching]
     else:
@@ -128,12 +133,12 @@ def _places(options: argparse.Namespace, cone: AnyCone) -> None:
         entries = ((c, k, share) for c in reaching for k, share in enumerate(found[c], 1) if share_value(share))
         table += [(str(c), k, *_cells(share, options)) for c, k, share in entries]
         remarks += [] if document["exact"] else ["Places that no sample hit are left out."]
-    _print(options, document, table, "<>><" if table and table[0][-1] == "exactly" else "<>", " ".join(remarks))
+    _print(options, document, table, "<>><" if table[0][-1] == "exactly" else "<>", " ".join(remarks))
 
 
 def _print(options: argparse.Namespace, document: Any, table: Table, align: str, closing: str) -> None:
     """People get no column of exact shares if it would hold none."""
-    if table and not options.csv and all(row[-1] in (_ESTIMATE, _LONG) for row in table[1:]):
+    if not options.csv and all(row[-1] in (_ESTIMATE, _LONG) for row in table[1:]):
         table = [row[:-1] for row in table]
     print_result(options, document, table, align, closing)
 
