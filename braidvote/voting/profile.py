@@ -231,6 +231,8 @@ class Profile:
         (25, 18, 15, 0)
         """
         if self._partial:
+            if self.origin.literal_places and not is_rule_name(rule):
+                rule = Weights(rule)[: self.n_places - 1]  # Nobody took a later place.
             return with_scoreless_place(rule, self.n_places - 1, named_for=self.n_places)
         if self.n_places > self.n_candidates:
             return with_scoreless_place(rule, self.n_candidates, named_for=self.n_candidates)

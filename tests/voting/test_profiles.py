@@ -150,3 +150,8 @@ def test_points_that_would_pay_the_unranked_get_a_warning(rule):
         warnings.simplefilter("error")
         assert profile.with_conventions(unranked_points="zero").scores(rule)["C"] == bv.Weights(rule, 4)[2]
         assert profile.scores("10,8")["C"] == 0 < profile.scores("borda")["C"]
+
+
+def test_points_may_go_on_past_the_last_literal_place_that_anyone_took():
+    rivals = bv.io.from_table([["Driver", "Spa", "Monza"], ["Ann", 1, 2], ["Bo", 3, 1]], literal_places=True)
+    assert rivals.scores([10, 6, 4, 3, 2, 1]) == {"Ann": 16, "Bo": 14}
