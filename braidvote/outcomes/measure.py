@@ -8,7 +8,7 @@ from functools import cached_property
 from braidvote.exact import Rational, primitive, ratio, tidy
 from braidvote.polyhedra.double_description import Rows, Vectors
 from braidvote.polyhedra.linear import rank
-from braidvote.polyhedra.volume import require_normaliz, slice_volume, triangulate
+from braidvote.polyhedra.volume import slice_volume, triangulate
 from braidvote.scores.shares.measure import Measure, Simplex, Wall
 from braidvote.scores.shares.simplex_cut import positive_part
 from braidvote.search.matrix import ScoreMatrix
@@ -55,7 +55,6 @@ class PolytopeMeasure(Measure):
 
     @cached_property
     def _triangulation(self) -> list[Simplex]:
-        require_normaliz("a share of these rules, which form no simplex,")
         pieces = triangulate(self._n_gaps, self._inequalities)
         number = {gaps: g for g, gaps in enumerate(self._generators)}
         total = sum(volume for _, volume in pieces)

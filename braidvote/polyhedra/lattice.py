@@ -19,19 +19,15 @@ Rows = Sequence[Sequence[int]]
 
 
 class LatticeCounter:
-    """The whole x ≥ 0 with a given sum, with a·x > 0 for each `strict` row and a·x ≥ 0 for each `weak` one.
-
-    >>> LatticeCounter(3, [(1, -1, 0)], []).count(1000)
-    250500
-    """
+    """The whole x ≥ 0 with a given sum, with a·x > 0 for each `strict` row and a·x ≥ 0 for each `weak` one."""
 
     def __init__(self, dimension: int, strict: Rows, weak: Rows) -> None:
         rows = [*strict, *weak, *(unit(k, dimension) for k in range(dimension))]
         # The sum fixes the last coordinate. On the others y, a row says normal·y ≥ least − slope·sum.
         normals = [[x - row[-1] for x in row[:-1]] for row in rows]
         self._slopes = [row[-1] for row in rows]
-        # Each bound is eased by its own power of 1/base. That lets in no whole point, and since no minor comes near
-        # the base, it leaves each vertex on just dimension − 1 walls, even where the polytope was flat.
+        # Perturb lexicographically, so that the polytope is simple and gains no lattice point, even where it was flat:
+        # each bound moves by its own power of 1/base, and no minor comes near the base.
         base = 2 + 2 * math.prod(1 + sum(map(abs, normal)) for normal in normals)
         self._scale = base ** len(rows)
         self._eased = [self._scale * (k < len(strict)) - base**k for k in range(len(rows))]

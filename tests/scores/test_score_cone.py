@@ -156,3 +156,14 @@ def test_without_normaliz_shares_are_estimated(paper, monkeypatch):
     assert cone.pair_shares()[2][4] == Fraction(36, 49)
     with pytest.raises(MissingExtraError, match="PyNormaliz"):
         cone.winner_shares(exact=True)
+
+
+def test_without_normaliz_rules_that_form_no_simplex_have_shares(paper, monkeypatch):
+    def cone():
+        return paper.outcome_cone(bv.RuleFamily.where("w2 + w3 <= 3/2"))
+
+    winners, pairs = cone().winner_shares(), cone().pair_shares()
+    monkeypatch.setitem(sys.modules, "PyNormaliz_cpp", None)
+    low, high = cone().winner_shares()[4].interval
+    assert low < winners[4] < high
+    assert cone().pair_shares() == pairs
