@@ -59,6 +59,8 @@ def to_rational(value: object, what: str = "a number") -> Rational:
 
 
 def _from_text(text: str, what: str) -> Rational:
+    if len(text) < 20 and text.isascii() and text.isdigit():
+        return int(text)
     match = _NUMBER.fullmatch(text) if len(text) <= MAX_DIGITS else None
     if len(text) > MAX_DIGITS or (match and abs(int(match["exponent"] or 0)) > MAX_DIGITS):
         raise InputError(f"{shorten(text)} is too long for {what}: the limit is {MAX_DIGITS} digits")
@@ -142,7 +144,10 @@ def to_json(value: Rational) -> int | str:
 
 def to_text(value: Rational) -> str:
     """What `str` gives, for any number of digits. An int refuses to print over 4,300, and a Decimal does not."""
-    return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}".removesuffix("/1")
+    try:
+        return str(value)
+    except ValueError:
+        return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}".removesuffix("/1")
 
 
 def vector_from_json(values: object, length: int | None = None) -> tuple[Rational, ...]:
