@@ -6,6 +6,9 @@ BIN = $(abspath $(VENV))/bin
 KERNEL = setup.py setup.cfg braidvote/search/_kernel.pyx $(wildcard braidvote/search/kernel/*.hpp)
 PYTEST = -m pytest -q -n $(JOBS) --dist worksteal
 FLOORS = $(abspath build/floors)
+# For pytest's -k: all examples, and the tests of the code that calls a dependency.
+FLOOR_TESTS = braidvote or .md or polyhedra or test_exact or shares or test_bound or probabilities or fewest or \
+    least_electorate or cluster or plots or progress or workbook or xlsx or frame
 
 # pycddlib's build does not look where Homebrew and MacPorts keep GMP.
 ifeq ($(shell uname),Darwin)
@@ -15,11 +18,14 @@ export CXXFLAGS += $(PREFIXES:%=-I%/include)
 export LDFLAGS += $(PREFIXES:%=-L%/lib)
 endif
 
-.PHONY: demo test lint docs interop floors wheels sanitize bench clean
+.PHONY: demo extras test lint docs interop floors wheels installs sanitize bench clean
 .SECONDARY:
 
 demo: $(VENV)/has-braidvote
 	$(BIN)/braidvote analyze examples/paper.soc
+
+# All that the targets below install. After this they can run side by side, where two pips at once would clash.
+extras: $(addprefix $(VENV)/has-,test lint docs wheels interop sage)
 
 test: $(VENV)/has-test
 	$(BIN)/python $(PYTEST) -m "not sage"
@@ -37,23 +43,27 @@ docs: $(VENV)/has-docs
 interop: $(VENV)/has-test $(VENV)/has-interop $(VENV)/has-sage
 	$(BIN)/python $(PYTEST) -m sage
 
-# The build, the tests and the docs with the oldest version of each dependency that setup.cfg allows, on a copy of the
-# project. Python 3.11 is the one for which all those versions have wheels.
+# The build, the docs and FLOOR_TESTS with the oldest version of each dependency that setup.cfg allows, on a copy of the
+# project. FLOOR_TESTS= runs all tests. Python 3.11 is the one for which all those versions have wheels.
 floors:
 	sh scripts/system-packages $(PYTHON)
 	rm -rf $(FLOORS) && mkdir -p $(FLOORS)/project && ln -s $(abspath ../shared) $(FLOORS)/shared
-	cp -R $(filter-out build dist $(VENV) %.egg-info,$(wildcard *)) $(FLOORS)/project
+	cp -R README.md setup.* pyproject.toml conftest.py benchmarks braidvote docs examples tests $(FLOORS)/project
 	rm -f $(FLOORS)/project/braidvote/search/_kernel.cpp $(FLOORS)/project/braidvote/search/_kernel*.so
 	$(PYTHON) -m venv $(FLOORS)/venv
 	$(PYTHON) scripts/requirements --floors test docs >$(FLOORS)/requirements.txt
 	$(FLOORS)/venv/bin/python -m pip install -q wheel -r $(FLOORS)/requirements.txt
 	$(FLOORS)/venv/bin/python -m pip install -q --no-build-isolation --no-deps -e $(FLOORS)/project
-	cd $(FLOORS)/project && ../venv/bin/python $(PYTEST) -m "not sage"
+	cd $(FLOORS)/project && ../venv/bin/python $(PYTEST) -m "not sage" -k "$(FLOOR_TESTS)"
 	cd $(FLOORS)/project && ../venv/bin/python -m sphinx -q -W -c docs . build/docs
 
 # In dist/, all that an installation without a compiler needs and PyPI lacks.
 wheels: $(VENV)/has-wheels
 	PATH="$(BIN):$$PATH" sh scripts/build-wheels
+
+# Those wheels, as a user installs them. PYTHONS names more interpreters to try.
+installs: wheels
+	bash .ci/installs $(PYTHON) $(PYTHONS)
 
 # The kernel's differential tests, on a copy of the package built with GCC's sanitizers. Their shadow
 # memory reserves terabytes, so the cap on outside engines is lifted.
