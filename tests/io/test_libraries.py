@@ -13,7 +13,7 @@ from strategies import profiles
 import braidvote as bv
 from braidvote import io
 from braidvote.errors import InputError, MissingExtraError
-from braidvote.voting.profile import from_indexed, indexed_ballots
+from braidvote.voting.profile import from_indexed
 
 LIBRARIES = ["pref_voting", "votekit", "preflibtools"]
 
@@ -37,7 +37,7 @@ def instances():
 def elections(draw):
     """Profiles that every library can hold: named candidates and modest counts."""
     profile = draw(profiles(least=2, signed=False))
-    ballots = [(ballot, 1 + count % 50) for ballot, count in indexed_ballots(profile).items()]
+    ballots = [(ballot, 1 + count % 50) for ballot, count in profile._ballots.items()]
     return from_indexed(ballots, ["Di", "Lee, Ann", "Bo", "Zoë", "Cy"][: profile.n_candidates])
 
 

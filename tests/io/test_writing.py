@@ -14,7 +14,7 @@ import braidvote as bv
 from braidvote.errors import FileError, InputError
 from braidvote.io import read, write
 from braidvote.io.results import print_csv
-from braidvote.voting.profile import from_indexed, indexed_ballots
+from braidvote.voting.profile import from_indexed
 
 AWKWARD = ["Lee, Ann", 'say "hi"', "=1+1", "'@x", "a: b", "id", "Count", "1st", "2nd", "7", "#", "x > y", "[z", "Zoë;"]
 NAMES = st.lists(st.sampled_from(AWKWARD), min_size=5, max_size=5, unique=True)
@@ -26,7 +26,7 @@ def folder(tmp_path_factory):
 
 
 def renamed(profile, names):
-    return from_indexed(indexed_ballots(profile).items(), names[: profile.n_candidates])
+    return from_indexed(profile._ballots.items(), names[: profile.n_candidates])
 
 
 def written_and_read(profile, path):
@@ -45,7 +45,7 @@ def test_preflib_reads_back(folder, profile, names):
 
 @given(profiles(), NAMES)
 def test_csv_reads_back(folder, profile, names):
-    assume(indexed_ballots(profile))
+    assume(profile._ballots)
     profile = renamed(profile, names)
     assert written_and_read(profile, folder / "a.csv") == profile
 
