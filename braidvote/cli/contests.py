@@ -64,7 +64,7 @@ def run(options: argparse.Namespace) -> int:
                 cells = ["" if cell is None else cell for cell in _with_flags(contest).to_row().values()]
                 print_csv([cells] if number else [HEADINGS, cells])
             else:
-                row = contest.analysis and row_of(contest.analysis._summary)
+                row = row_of(contest.analysis._summary) if contest.analysis else None
                 lines.append(Line(short_name, row, bool(contest.warnings)))
             sys.stdout.flush()
     if lines:
@@ -98,7 +98,8 @@ def _contests(paths: list[str], options: argparse.Namespace) -> Generator[Contes
 def _common_folder(paths: list[str]) -> str:
     """As it was typed, with its closing slash."""
     levels = zip(*(path.split(os.sep)[:-1] for path in paths))
-    return "".join(names[0] + os.sep for names in itertools.takewhile(lambda names: len(set(names)) == 1, levels))
+    shared = [names[0] for names in itertools.takewhile(lambda names: len(set(names)) == 1, levels)]
+    return os.sep.join([*shared, ""]) if any(shared) else ""
 
 
 def _with_flags(contest: Contest) -> Contest:
@@ -147,6 +148,7 @@ class _Remarks:
     def _cause(self, contest: Contest) -> str:
         """The error without the file's name, so that one fault reads the same in many. Flags to paste fit them all."""
         path, value = self._path_and_value(contest)
+        path = "standard input" if path == "-" else path
         cause = re.sub(f"^{re.escape(printable(path))}:? ", "", str(contest.error))
         cause = cause.replace(f"cannot read {printable(path)}:", "cannot read it:")
         return cause.replace(f" --filter {shlex.quote(f'{self._options.by}={value}')} ", " ")

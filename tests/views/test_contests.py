@@ -21,8 +21,6 @@ from braidvote.scores.results import Estimate
 from braidvote.search.processes import run_in_order
 from braidvote.views.contests import rows, table
 from braidvote.views.contests.digest import Digest
-from braidvote.views.contests.run import analyze_many
-from braidvote.views.verdict.analysis import analyze
 
 WARDS = {
     # Ann leads and Di trails at every depth. Cy has more first places than Bo, and Bo more in the first two.
@@ -99,8 +97,8 @@ def test_csv_keeps_names_as_text_and_counts_only_if_asked(cli, wards):
     assert (west["depends_on_rule"], west["always_in"]) == ("False", "'=Ed; Flo")
     assert "line 2" in broken["error"] and "no title" in west["warnings"]
     rich = theory.extremal_profile(5)
-    assert next(analyze_many(rich)).to_row()["rankings"] is None
-    assert next(analyze_many(rich, seconds=9)).to_row()["rankings"] == 120 - 24
+    assert next(bv.analyze_many(rich)).to_row()["rankings"] is None
+    assert next(bv.analyze_many(rich, seconds=9)).to_row()["rankings"] == 120 - 24
 
 
 def test_by_a_column_in_the_order_of_the_file(cli, seasons):
@@ -127,7 +125,7 @@ def test_a_pipe_is_read_once_and_goes_to_the_workers():
 
 
 def test_several_tables_by_a_column(seasons):
-    contests = list(analyze_many({"sail": seasons, "row": "missing.csv"}, by="Year", jobs=1))
+    contests = list(bv.analyze_many({"sail": seasons, "row": "missing.csv"}, by="Year", jobs=1))
     assert [contest.name for contest in contests] == ["sail: 2020/21", "sail: 2019/20", "row"]
     assert isinstance(contests[2].error, FileError)
 
@@ -148,16 +146,18 @@ def test_errors_in_rows_name_flags(cli, tmp_path):
 def test_python_gets_warnings_progress_and_any_executor(wards, paper):
     seen = []
     with ThreadPoolExecutor(1) as executor, pytest.warns(bv.BraidvoteWarning, match="west.blt: no title"):
-        contests = list(analyze_many([*wards, paper], executor=executor, progress=lambda *counts: seen.append(counts)))
+        contests = list(
+            bv.analyze_many([*wards, paper], executor=executor, progress=lambda *counts: seen.append(counts))
+        )
     assert seen == sorted(seen) and seen[-1] == (4, 4)
     assert isinstance(contests[1].error, InputError) and contests[1].analysis is None
-    assert contests[3].analysis.to_json() == analyze(paper, count=False).to_json()
+    assert contests[3].analysis.to_json() == bv.analyze(paper, count=False).to_json()
 
 
 @pytest.mark.parametrize("options", [{"by": "Year"}, {"drop": "1"}, {"jobs": 0}, {"seconds": -1}, {"family": "top"}])
 def test_python_refuses_before_the_first_contest(paper, options):
     with pytest.raises(InputError):
-        analyze_many([paper], **options)
+        bv.analyze_many([paper], **options)
 
 
 def test_a_crash_costs_one_task_and_the_order_holds():

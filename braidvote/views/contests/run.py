@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from braidvote.errors import BraidvoteError, BraidvoteWarning, InputError, TooLargeError
-from braidvote.exact import shorten, to_integer, to_rational, to_tuple
+from braidvote.exact import shorten, to_integer, to_seconds, to_tuple
 from braidvote.files import PathLike
 from braidvote.io.limits import MAX_CANDIDATES
 from braidvote.io.options import checked_options
@@ -112,9 +112,7 @@ def analyze_many(
     if seats is not None:
         question["seats"] = to_integer(seats, "the number of seats", 1)
     if seconds is not None:
-        question["seconds"] = to_rational(seconds, "a number of seconds")
-        if question["seconds"] < 0:
-            raise InputError(f"`seconds` cannot be negative, as {seconds} is")
+        question["seconds"] = min(to_seconds(seconds), 10**9)
     if jobs is not None:
         jobs = to_integer(jobs, "the number of jobs", 1, MAX_JOBS)
     entries = _entries(contests, reading)
