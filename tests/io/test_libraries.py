@@ -1,9 +1,9 @@
 """Exchange with the real libraries. Each test is skipped where its library is not installed."""
 
 import doctest
-import re
 import sys
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -119,13 +119,11 @@ def test_the_examples_that_need_the_libraries(paper, pytestconfig):
         assert attempted and not failed
 
 
-def test_the_sage_recipe_gives_a_vertex_to_a_cone_that_is_only_the_origin(pytestconfig):
+def test_sage_is_given_a_vertex_for_a_cone_that_is_only_the_origin(monkeypatch):
     """Sage takes a polyhedron with no generators to be empty."""
-    page = (pytestconfig.rootpath / "docs" / "libraries.md").read_text("utf-8")
-    recipe = re.search(r"\| Sage \| `(.*?)`", page)[1]
+    monkeypatch.setattr("braidvote.sagemath._load", lambda *_: SimpleNamespace(QQ="QQ", Polyhedron=dict))
     profile = bv.Profile({"A > B > C": 1, "B > C > A": 1, "C > A > B": 1})
-    given = eval(recipe, {"Polyhedron": dict, "profile": profile, "cone": profile.outcome_cone()})
-    assert given == {"vertices": [[0, 0, 0]], "rays": (), "lines": ()}
+    assert profile.outcome_cone().to_sage() == {"vertices": [[0, 0, 0]], "rays": (), "lines": (), "base_ring": "QQ"}
 
 
 @pytest.mark.parametrize("name", LIBRARIES)
