@@ -7,7 +7,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
-from braidvote.exact import Rational
+from braidvote.exact import Rational, to_vector
 
 
 def number(value: Rational) -> str:
@@ -22,6 +22,7 @@ def decimals(values: Sequence[Rational], rounded: str = "about ") -> list[str]:
     >>> decimals([Fraction(5905, 2), Fraction(932, 7), 12]), decimals([Fraction(1, 3), Fraction(333, 1000)])
     (['2,952.5', 'about 133.14', '12'], ['about 0.3333', '0.333'])
     """
+    values = to_vector(values)
     distinct, digits = {0, *values}, 2
     while len({round(value * 10**digits) for value in distinct}) < len(distinct):
         digits += 1

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from braidvote.analysis.seats import Seats, find_seats, seat_shares
 from braidvote.braid.labels import Label
 from braidvote.errors import InputError
 from braidvote.outcomes.cone import OutcomeCone
+from braidvote.outcomes.model import RuleModel
+from braidvote.scores.cone import ScoreCone
 from braidvote.scores.shares.outcomes import Share
 from braidvote.voting.families import RuleFamily
+from braidvote.voting.profile import Profile
 from braidvote.voting.weights import Weights
 
 _SHAPES = {"concave": RuleFamily.concave(), "convex": RuleFamily.convex()}
@@ -39,6 +42,18 @@ class Rung:
         return self.share == 1
 
 
+class _Contenders(ScoreCone):
+    """The outcome cone of some candidates alone. On a wide field, a rung needs few of the rows."""
+
+    _model: RuleModel
+
+    def __init__(self, profile: Profile, family: RuleFamily, rows: Sequence[int]) -> None:
+        model = RuleModel(profile, family)
+        model.candidates, model.n = tuple(model.candidates[c] for c in rows), len(rows)
+        model._votes = model._votes._replace(steps=[model._votes.steps[c] for c in rows])
+        self._build(model)
+
+
 def build_ladder(
     cone: OutcomeCone,
     seats: Seats,
@@ -50,10 +65,10 @@ def build_ladder(
 ) -> tuple[Rung, ...]:
     """From the cone's own rules, whose `seats` and `share` are known, down to those most like `points`."""
     rungs = [_rung(None, None, cone, seats, share)]
-    seen = [cone._model.generators]
+    seen, rows = [cone._model.generators], _contenders(cone, points, len(winners))
     for top, shape, family in _families(points):
         try:
-            narrower = OutcomeCone(cone.profile, cone.family & family)
+            narrower = _Contenders(cone.profile, cone.family & family, rows)
         except InputError:  # The user's family has no such rules.
             continue
         rules = narrower._model.generators
@@ -64,8 +79,23 @@ def build_ladder(
     return tuple(rungs)
 
 
-def _rung(top: int | None, shape: str | None, cone: OutcomeCone, seats: Seats, share: Share) -> Rung:
-    return Rung(top, shape, cone.family, len(cone._model.generators) == 1, tuple(cone.sole_winners()), seats, share)
+def _contenders(cone: OutcomeCone, points: Weights, n_winners: int) -> Sequence[int]:
+    """Who can matter on a narrower rung: to win a seat, or as the first outsider to draw level.
+
+    Anyone else has more dominators than there are winners, and is in only if inseparable from one of them there. Every
+    rung holds the rule used, so the two are then level under that rule.
+    """
+    everyone, matrix = range(cone.profile.n_candidates), cone._model.matrix
+    if not cone.family.contains(points):
+        return everyone
+    scores = cone.profile._votes.scores(points)
+    hopeful = {scores[c] for c in everyone if matrix.dominators(c).bit_count() <= n_winners}
+    return [c for c in everyone if scores[c] in hopeful]
+
+
+def _rung(top: int | None, shape: str | None, cone: OutcomeCone | _Contenders, seats: Seats, share: Share) -> Rung:
+    model = cone._model
+    return Rung(top, shape, model.family, len(model.generators) == 1, tuple(cone.sole_winners()), seats, share)
 
 
 def _families(points: Weights) -> Iterator[tuple[int | None, str | None, RuleFamily]]:

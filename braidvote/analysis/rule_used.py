@@ -9,9 +9,9 @@ from braidvote.analysis.countback import Tie, fill_seats
 from braidvote.analysis.ladder import Rung, build_ladder
 from braidvote.analysis.reliance import Reweighting, find_reweighting, find_spoilers
 from braidvote.analysis.rule_names import rule_name
-from braidvote.analysis.seats import Seats, samples_for, seat_shares
+from braidvote.analysis.seats import Seats, find_seats, seat_shares
 from braidvote.braid.face import Face
-from braidvote.braid.labels import Label
+from braidvote.braid.labels import Label, sort_labels
 from braidvote.electorate.margins import Margin, margin, obstacle
 from braidvote.electorate.spoilers import Spoilers
 from braidvote.exact import Rational
@@ -44,7 +44,7 @@ class RuleUsed:
     only_ties: bool
     """Whether those who catch up at that rule can do no more than tie, under any rule of the family."""
     shares: dict[Label, Share]
-    """For each candidate, of the rules that put them first."""
+    """For each who is first, of the rules that put them first."""
     seat_shares: dict[Label, Share]
     """For each who can win a seat, of the rules that seat them."""
     margin: Margin | None
@@ -61,11 +61,13 @@ def examine_rule(cone: OutcomeCone, rule: Any, seats: Seats, seconds: float, exa
     for_seats = nearest if seats.k == 1 else _nearest(cone, points, seats.k)
     outcome = profile.outcome(points)
     order, winners, tie = fill_seats(profile, outcome, seats.k)
-    shares = cone.winner_shares(samples=samples_for(cone), exact=exact)
+    share, *of_each = seat_shares(cone, seats, [winners, *([label] for label in seats.possible)], exact)
+    shares = dict(zip(seats.possible, of_each))
+    first = sort_labels(outcome.blocks[0])
     if seats.k == 1:
-        share, *of_each = (shares[label] for label in (winners[0], *seats.possible))
+        of_the_first = [shares.get(label, 0) for label in first]
     else:
-        share, *of_each = seat_shares(cone, seats, [winners, *([label] for label in seats.possible)], exact)
+        of_the_first = seat_shares(cone, find_seats(cone, 1, seconds), [[label] for label in first], exact)
     return RuleUsed(
         points=points,
         name="".join(rule.lower().split()) if is_rule_name(rule) else rule_name(points, profile),
@@ -79,8 +81,8 @@ def examine_rule(cone: OutcomeCone, rule: Any, seats: Seats, seconds: float, exa
         nearest=nearest,
         nearest_for_seats=for_seats,
         only_ties=bool(for_seats and _only_ties(cone, outcome, for_seats.outcome, seats.k)),
-        shares=shares,
-        seat_shares=dict(zip(seats.possible, of_each)),
+        shares=dict(zip(first, of_the_first)),
+        seat_shares=shares,
         margin=None if obstacle(profile) else margin(profile, points),
         reweighting=find_reweighting(profile, points, seats.k),
         spoilers=find_spoilers(profile, rule, seats.k),

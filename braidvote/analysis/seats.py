@@ -8,22 +8,23 @@ from __future__ import annotations
 
 import itertools
 import time
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from braidvote.braid.labels import Label
-from braidvote.exact import Rational, tidy
-from braidvote.outcomes.cone import OutcomeCone
+from braidvote.exact import tidy
+from braidvote.scores.cone import ScoreCone
 from braidvote.scores.model import Model
 from braidvote.scores.places import place_limits, reached_places
 from braidvote.scores.results import AtLeast
-from braidvote.scores.shares.measure import Wall
+from braidvote.scores.shares.measure import LEAST_WORK, Wall
 from braidvote.scores.shares.outcomes import SAMPLES, Sampling, Share, checked, estimate
 from braidvote.scores.winners import winning_groups
 from braidvote.search.matrix import mask_of
 from braidvote.voting.weights import Weights
 
-_MOST_SETS_LISTED = 300
+_MOST_SETS_LISTED, _LEAST_SECONDS_TO_LIST = 300, 1
+_PLAIN_WIDTH = 11
 # A random rule takes a draw for each place, so a wide field gets fewer rules, and a wider interval.
 _MOST_DRAWS, _LEAST_SAMPLES = 10**6, 1000
 
@@ -52,20 +53,25 @@ class Seats:
         return tuple(label for label in self.possible if label not in self.certain and label not in self.unsettled)
 
 
-def find_seats(cone: OutcomeCone, k: int, seconds: float) -> Seats:
-    """A few sets of winners are listed, however long that takes. Many are left to searches that `seconds` can cut."""
+def find_seats(cone: ScoreCone, k: int, seconds: float) -> Seats:
+    """From a listing of the sets of winners. If that is long, searches take over, which `seconds` can cut short."""
     model = cone._model
     if k == 1:
         found = {frozenset(cone.labels[c] for c in group): rule for group, rule in winning_groups(model).items()}
     else:
-        found = dict(itertools.islice(cone.outcomes(first=k, any_order=True), _MOST_SETS_LISTED + 1))
-    rules = {label: rule for winners, rule in reversed(found.items()) for label in winners}
-    always = frozenset.intersection(*found)
-    if k > 1 and len(found) > _MOST_SETS_LISTED:
-        return _searched(cone, k, seconds, rules, always)
+        found, deadline = {}, time.monotonic() + max(seconds / 2, _LEAST_SECONDS_TO_LIST)
+        for winners, rule in cone.outcomes(first=k, any_order=True):
+            found[winners] = rule
+            if len(found) > _MOST_SETS_LISTED or (len(found) > 1 and time.monotonic() > deadline):
+                return _searched(cone, k, seconds, found)
+    rules, always = _witnesses(found), frozenset.intersection(*found)
     possible = {label: rules[label] for label in cone.labels if label in rules}
     certain = tuple(label for label in possible if label in always)
     return Seats(k, certain, possible, len(found), tuple(found), len(found) == 1 and _can_tie(model, certain))
+
+
+def _witnesses(found: Mapping[frozenset[Label], Weights]) -> dict[Label, Weights]:
+    return {label: rule for winners, rule in reversed(list(found.items())) for label in winners}
 
 
 def _can_tie(model: Model, winners: Collection[Label]) -> bool:
@@ -73,11 +79,10 @@ def _can_tie(model: Model, winners: Collection[Label]) -> bool:
     return not all(matrix.always_beats(a, b) for a, b, _ in matrix.above(inside, matrix.everyone & ~inside))
 
 
-def _searched(
-    cone: OutcomeCone, k: int, seconds: float, rules: dict[Label, Weights], always: frozenset[Label]
-) -> Seats:
-    """From the best and worst places of those about whom the first sets, and dominance, leave a doubt."""
+def _searched(cone: ScoreCone, k: int, seconds: float, found: Mapping[frozenset[Label], Weights]) -> Seats:
+    """From the best and worst places of those about whom the sets `found`, and dominance, leave a doubt."""
     deadline, matrix = time.monotonic() + seconds, cone._model.matrix
+    rules, always = _witnesses(found), frozenset.intersection(*found)
     certain = {label for c, label in enumerate(cone.labels) if matrix.can_trail[c].bit_count() < k}
     hopeful = [label for c, label in enumerate(cone.labels) if matrix.dominators(c).bit_count() < k]
     doubtful = [label for label in hopeful if label not in certain and (label in always or label not in rules)]
@@ -92,38 +97,46 @@ def _searched(
             unsettled.append(label)
     sets = cone.count_within(max(deadline - time.monotonic(), 0), forecast=True, first=k, any_order=True)
     if isinstance(sets, AtLeast):
-        sets = AtLeast(max(sets.value, _MOST_SETS_LISTED + 1))
+        sets = AtLeast(max(sets.value, len(found)))
     possible = {label: rules[label] for label in cone.labels if label in rules}
     always_in = tuple(label for label in possible if label in certain)
     return Seats(k, always_in, possible, sets, listed=None, unsettled=tuple(unsettled))
 
 
-def samples_for(cone: OutcomeCone) -> int:
+def samples_for(cone: ScoreCone) -> int:
     """How many random rules an estimate is to rest on."""
-    return min(SAMPLES, max(_MOST_DRAWS // cone.profile.n_places, _LEAST_SAMPLES))
+    return min(SAMPLES, max(_MOST_DRAWS // cone._model.matrix.width, _LEAST_SAMPLES))
 
 
 def seat_shares(
-    cone: OutcomeCone, seats: Seats, slates: Sequence[Collection[Label]], exact: bool | None = None
+    cone: ScoreCone, seats: Seats, slates: Sequence[Collection[Label]], exact: bool | None = None
 ) -> list[Share]:
     """For each slate, the share of the rules under which all its members are in. `exact` is as for `winner_shares`."""
-    model, sampling = cone._model, Sampling.of(exact, samples_for(cone), 0)
+    model, sampling = (
+        cone._model,
+        Sampling.of(exact, samples_for(cone), 0),
+    )
     known = [_plain_share(seats, slate) for slate in slates]
-    if not (asked := [slate for slate, share in zip(slates, known) if share is None]):
-        shares: list[Share] = []
-    else:
-        needed = [winners for winners in seats.listed or () if any(map(winners.issuperset, asked))]
-        regions = {winners: list(_regions(model, seats, winners)) for winners in needed}
-        work = (model.measure.work(walls) for parts in regions.values() for walls in parts)
-        if seats.listed and sampling.allows_exact(work):
-            volumes = {winners: _volume(model, parts) for winners, parts in regions.items()}
-            if len(needed) == len(seats.listed):
-                checked(list(volumes.values()), "the sets of winners")
-            shares = [tidy(sum(volumes[s] for s in needed if s.issuperset(slate))) for slate in asked]
-        else:
-            shares = _sampled(model, seats, asked, sampling)
-    found = iter(shares)
+    asked = [slate for slate, share in zip(slates, known) if share is None]
+    found = iter(asked and (_exact(model, seats, asked, sampling) or _sampled(model, seats, asked, sampling)))
     return [next(found) if share is None else share for share in known]
+
+
+def _exact(model: Model, seats: Seats, slates: Sequence[Collection[Label]], sampling: Sampling) -> Sequence[Share]:
+    """Nothing if the sets of winners are not all known, or if their volumes would keep a person waiting."""
+    if not seats.listed:
+        return []
+    needed = [winners for winners in seats.listed if any(map(winners.issuperset, slates))]
+    regions = {winners: list(_regions(model, seats, winners)) for winners in needed}
+    # A wide field's volumes have long numbers, for which `work` does not allow. A single cut is quick at any width.
+    slowness = max(model.matrix.width / _PLAIN_WIDTH, 1) ** 2
+    work = (model.measure.work(walls) for parts in regions.values() for walls in parts)
+    if not sampling.allows_exact(amount if amount == LEAST_WORK else amount * slowness for amount in work):
+        return []
+    volumes = {winners: tidy(sum(map(model.measure.volume, parts))) for winners, parts in regions.items()}
+    rest = [1 - sum(volumes.values())] if len(needed) < len(seats.listed) else []
+    checked([*volumes.values(), *rest], "the sets of winners")
+    return [tidy(sum(volumes[winners] for winners in needed if winners.issuperset(slate))) for slate in slates]
 
 
 def _plain_share(seats: Seats, slate: Collection[Label]) -> int | None:
@@ -154,10 +167,6 @@ def _regions(model: Model, seats: Seats, winners: frozenset[Label]) -> Iterator[
                 region = walls(inside & ~last, last) + walls(last, outside)
                 if model.solver.decide([(a, b, True) for a, b in region]).point:
                     yield region
-
-
-def _volume(model: Model, regions: list[list[Wall]]) -> Rational:
-    return tidy(sum(model.measure.volume(walls) for walls in regions))
 
 
 def _sampled(model: Model, seats: Seats, slates: Sequence[Collection[Label]], sampling: Sampling) -> list[Share]:

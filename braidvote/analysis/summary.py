@@ -9,10 +9,8 @@ from typing import Any, Literal
 
 from braidvote.analysis.counts import count_podiums, count_rankings, first_podiums
 from braidvote.analysis.majority import Majority, find_majority
-from braidvote.analysis.rule_names import USUAL_RULES as USUAL_RULES
-from braidvote.analysis.rule_names import rule_name as rule_name
-from braidvote.analysis.rule_used import RuleUsed as RuleUsed
-from braidvote.analysis.rule_used import examine_rule
+from braidvote.analysis.rule_names import USUAL_RULES
+from braidvote.analysis.rule_used import RuleUsed, examine_rule
 from braidvote.analysis.seats import Seats, find_seats
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
@@ -86,8 +84,8 @@ def summarize(
         k = max(min(profile.origin.seats or 1, profile.n_candidates), 1)
     else:
         k = to_integer(seats, "the number of seats", 1, profile.n_candidates)
-    standing = find_seats(cone, k, seconds / 4)
-    used = None if weights is None else examine_rule(cone, weights, standing, seconds / 4, exact)
+    standing = find_seats(cone, k, seconds / 2)
+    used = None if weights is None else examine_rule(cone, weights, standing, seconds / 2, exact)
     usual = {name: profile.outcome(name) for name in USUAL_RULES if cone.family.contains(profile.weights(name))}
     sole = cone.sole_winners()
     podiums = first_podiums(cone, used.points if used and used.in_family else None)

@@ -13,7 +13,7 @@ from braidvote.analysis.rule_used import RuleUsed
 from braidvote.analysis.seats import Seats
 from braidvote.analysis.summary import Summary
 from braidvote.braid.face import Face
-from braidvote.braid.labels import Label, sort_labels
+from braidvote.braid.labels import Label
 from braidvote.electorate.margins import Margin
 from braidvote.exact import to_json
 from braidvote.outcomes.bounds import family_bound
@@ -84,7 +84,7 @@ def _used(used: RuleUsed) -> dict[str, Any]:
         and {"level": _names(tie.level), "winners": _names(tie.level[: tie.seated]), "place": tie.place},
         "in_family": used.in_family,
         "nearest": used.nearest and nearest_document(used.nearest),
-        **_shares({label: used.shares[label] for label in sort_labels(used.outcome.blocks[0])}),
+        **_shares(used.shares),
         "margin": used.margin and margin_document(used.margin),
         "weight_to_move": used.reweighting and _reweighting(used.reweighting),
         "spoilers": used.spoilers and used.spoilers.to_json(),
