@@ -85,7 +85,7 @@ def examine_rule(cone: OutcomeCone, rule: Any, seats: Seats, seconds: float, exa
         seat_shares=shares,
         margin=None if obstacle(profile) else margin(profile, points),
         reweighting=find_reweighting(profile, points, seats.k),
-        spoilers=find_spoilers(profile, rule, seats.k),
+        spoilers=find_spoilers(profile, rule if is_rule_name(rule) else points, seats.k),
     )
 
 

@@ -6,7 +6,6 @@ together, and a set of winners can have more than K members.
 
 from __future__ import annotations
 
-import itertools
 import time
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass

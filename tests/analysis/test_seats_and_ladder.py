@@ -139,7 +139,7 @@ def test_countback_is_a_rule_whose_first_gap_dwarfs_the_next(profile, k):
     k, n = min(k, profile.n_candidates), profile.n_candidates
     used = summarize(profile.outcome_cone(), 60, weights="veto", seats=k, count=False, exact=False).used
     nudged = [weight + Fraction(1, 10 ** (30 * (place + 1))) for place, weight in enumerate(bv.Weights("veto", n))]
-    assert set(used.winners) == leading(profile.outcome(nudged).blocks, k)
+    assert set(used.winners) == leading(profile.outcome(bv.Weights(nudged)).blocks, k)
     assert (used.tie is not None) == (len(leading(used.outcome.blocks, k)) > k)
 
 

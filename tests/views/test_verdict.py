@@ -105,7 +105,7 @@ def test_three_lines_answer_for_the_rule_the_voters_and_the_field():
     used = bv.analyze(profile, "plurality").to_json()["used"]
     assert used["spoilers"]["spoilers"] == {"B": ["C"], "C": ["B"]}
     assert used["weight_to_move"] == {"distance": "1/18", "leader": "A", "rival": "B", "groups": None}
-    assert prose(tally([2, 0], [1, 1]), "3,1").count("A tally of places cannot tell.") == 2
+    assert prose(tally([2, 0], [1, 1]), "3,1").count("Unknown: a tally of places") == 2
 
 
 def test_groups_are_weighed_where_the_ballots_were_read_in_groups():

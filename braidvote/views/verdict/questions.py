@@ -93,7 +93,9 @@ def the_voters(summary: Summary, used: RuleUsed) -> str:
     absent = _absent(summary, used.spoilers, even_if_none=not moving and not replacing) if used.spoilers else ""
     # Two of the three fit the line. Weights come first where they are those of groups.
     sentences = [moving, replacing, absent] if found and found.by_groups else [replacing, absent, moving]
-    return " ".join([sentence for sentence in sentences if sentence][:2]) or _unknown(summary)
+    return " ".join([sentence for sentence in sentences if sentence][:2]) or _if_a_tally(
+        summary, "which were given together"
+    )
 
 
 def _moving(summary: Summary, found: Reweighting) -> str:
@@ -124,7 +126,7 @@ def _absent(summary: Summary, found: Spoilers, even_if_none: bool) -> str:
 def the_field(summary: Summary, used: RuleUsed) -> str:
     """The losers whose withdrawal changes the result."""
     if not (found := used.spoilers):
-        return _unknown(summary)
+        return _if_a_tally(summary, "who moves up if a loser withdraws")
     if not found.spoilers:
         return f"No single loser's absence would change {_prize(summary)}."
     effects = _reversals_first(found, found.spoilers)
@@ -161,7 +163,6 @@ def _prize(summary: Summary) -> str:
     return "the winner" if summary.seats.k == 1 else "the winners"
 
 
-def _unknown(summary: Summary) -> str:
-    if summary.profile.is_reconstructed() and not summary.profile.origin.voters:
-        return "A tally of places cannot tell."
-    return ""
+def _if_a_tally(summary: Summary, unknown: str) -> str:
+    is_a_tally = summary.profile.is_reconstructed() and not summary.profile.origin.voters
+    return f"Unknown: a tally of places does not say {unknown}." if is_a_tally else ""
