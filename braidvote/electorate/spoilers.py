@@ -112,7 +112,7 @@ def _leaders(scores: Mapping[int, Rational], seats: int) -> frozenset[int]:
 def why_no_spoilers(profile: Profile) -> str | None:
     """What keeps a profile from saying who moves up, if anything does."""
     if profile.is_reconstructed() and not (profile.origin.voters and profile.origin.literal_places):
-        if profile.origin.best:
+        if profile.origin.best and not profile.origin.literal_places:
             return "with `best` they need the results of each race, so add `literal_places=True`"
         return "a tally of places does not say who moves up when a candidate withdraws"
     return why_not_counted(one_by_one(profile))

@@ -14,7 +14,18 @@ from braidvote import upward
 from braidvote.braid.face import Face, face_of_point, from_blocks
 from braidvote.braid.labels import Label, distinct_labels, find_label, sort_labels
 from braidvote.errors import BraidvoteWarning, InputError
-from braidvote.exact import Rational, ratio, shorten, tidy, to_rational, to_rows, to_sympy, to_tuple, to_vector
+from braidvote.exact import (
+    Rational,
+    primitive,
+    ratio,
+    shorten,
+    tidy,
+    to_rational,
+    to_rows,
+    to_sympy,
+    to_tuple,
+    to_vector,
+)
 from braidvote.text import counted
 from braidvote.voting.ballots import merged, read_ballots
 from braidvote.voting.birkhoff import decompose_signed
@@ -259,7 +270,8 @@ class Profile:
         >>> Profile({"A > B > C": 3, "C > B > A": 2}).outcome("veto")
         Chamber B > A > C
         """
-        return face_of_point(self.scores(weights), self._candidates)
+        in_integers = self._votes._replace(scale=1).scores(primitive(self.weights(weights)))
+        return face_of_point(in_integers, self._candidates)
 
     def outcome_cone(self, family: upward.RuleFamily | None = None) -> upward.OutcomeCone:
         """The cone Q_p·W̄ of all reachable scores, or the part of it that a narrower family of rules reaches.
