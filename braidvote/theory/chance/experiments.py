@@ -12,7 +12,7 @@ from typing import Any, TypeVar, overload
 
 from braidvote.braid.face import Face
 from braidvote.errors import InputError
-from braidvote.exact import shorten, to_integer
+from braidvote.exact import shorten, to_integer, to_seed
 from braidvote.outcomes.model import RuleModel
 from braidvote.scores.results import Estimate
 from braidvote.scores.shares.outcomes import estimate, sample_outcomes
@@ -58,7 +58,7 @@ def random_search(profile: Profile, samples: int, *, seed: int = 0, family: Rule
     Sample of 20 rules that found 4 outcomes
     """
     model = RuleModel(checked_profile(profile), checked_family(family))
-    return RuleSample(sample_outcomes(model, to_integer(samples, "the number of samples", 1), seed))
+    return RuleSample(sample_outcomes(model, to_integer(samples, "the number of samples", 1), to_seed(seed)))
 
 
 def random_profile(n: int, voters: int, *, culture: str = "ic", seed: int | str = 0) -> Profile:
@@ -70,7 +70,7 @@ def random_profile(n: int, voters: int, *, culture: str = "ic", seed: int | str 
     n = to_integer(n, "the number of candidates", 1, MAX_SIZE)
     if not isinstance(culture, str) or culture not in CULTURES:
         raise InputError(f"the culture must be one of {', '.join(CULTURES)}, not {shorten(culture)}")
-    return profile_of(draw_ballots(n, voters, culture, random.Random(seed)), range(1, n + 1))
+    return profile_of(draw_ballots(n, voters, culture, random.Random(to_seed(seed))), range(1, n + 1))
 
 
 @overload
@@ -104,7 +104,7 @@ def experiment(  # type: ignore[misc]
     >>> experiment(5, 25, 100, event=Event.condorcet_winner())
     Estimate of about 74.00% (64.63% to 81.60%)
     """
-    trials = to_integer(trials, "the number of trials", 1)
+    trials, seed = to_integer(trials, "the number of trials", 1), to_seed(seed)
     if event is None and given is not None:
         raise InputError("a condition needs an event")
     if event is not None and family is not None:
