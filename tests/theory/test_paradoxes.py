@@ -163,6 +163,7 @@ def test_false_multipliers_are_caught(monkeypatch):
         (lambda: paradox({"borda": "A > Z"}, ["A", "B"]), "in the wish 'A > Z under borda'"),
         (lambda: paradox(rule_alone={"borda": "1 > 2"}, candidates=7), "up to 6 candidates, not 7"),
         (lambda: paradox(rule_alone={"borda": "1 > 2"}, candidates=6, fewest=True), "up to 5 candidates"),
+        (lambda: paradox(Event.spoiler("borda"), 30), "up to 6 candidates, not 30"),
         (lambda: paradox(rule_alone=[Event.beats(1, 2)]), "expected pairs"),
     ],
 )

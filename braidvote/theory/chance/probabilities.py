@@ -151,7 +151,9 @@ def check_few_voters(n: int, voters: float, most_elections: int) -> None:
         raise out_of_reach(f"with {n} candidates each election is tried, so give a number of `voters` up to {most}")
 
 
-def _by_trying_each_election(event: Event, given: Event | None, labels: Sequence[Label], voters: int) -> Sequence[int]:
+def _by_trying_each_election(
+    event: Event, given: Event | None, labels: Sequence[Label], voters: int
+) -> Sequence[Rational]:
     n = len(labels)
     condition = ALWAYS if given is None else statement_of(given, labels)
     statements = [statement_of(event, labels) * condition, condition]

@@ -61,8 +61,11 @@ Statement = Comparison | Junction
 ALWAYS, NEVER = Junction(True, ()), Junction(False, ())
 
 
-def statement_of(event: Event, candidates: Sequence[Label]) -> Statement:
-    return _as_statement(truth(event, AllElections(candidates, lambda comparison: comparison)))
+def statement_of(
+    event: Event, candidates: Sequence[Label], checked: Callable[[Comparison], Comparison] = lambda each: each
+) -> Statement:
+    """Each comparison passes through `checked` as it is made, which can refuse before a long statement is built."""
+    return _as_statement(truth(event, AllElections(candidates, checked)))
 
 
 def all_of(parts: Iterable[Statement]) -> Statement:

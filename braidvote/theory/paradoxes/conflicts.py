@@ -89,7 +89,10 @@ def smallest_conflict(count: int, conflicts: Callable[[Sequence[int]], bool]) ->
         check_clock()
         if not (missed := [group - barred for group in groups if group.isdisjoint(chosen)]):
             return chosen
-        for k in sorted(min(missed, key=len)) if len(chosen) < size else ():
+        if len(chosen) == size:
+            return None
+        smallest_group = min(missed, key=len)
+        for k in sorted(smallest_group):
             if found := one_from_each_group(chosen | {k}, barred, size):
                 return found
             barred |= {k}

@@ -16,6 +16,7 @@ from braidvote.text import counted
 from braidvote.theory.arguments import checked_seconds
 from braidvote.theory.chance.events import Event, checked_candidates, conjuncts, named_candidates
 from braidvote.theory.chance.statements import (
+    Comparison,
     Junction,
     Statement,
     all_of,
@@ -162,8 +163,16 @@ def _labels(events: Sequence[Event], candidates: Any) -> Sequence[Label]:
 
 
 def _statement(event: Event, labels: Sequence[Label]) -> Statement:
+    def checked(comparison: Comparison) -> Comparison:
+        if len(comparison.field) < len(labels) and len(labels) > MOST_CANDIDATES_WITH_WITHDRAWALS:
+            raise InputError(
+                f"with a wish about a smaller field or head to head, a paradox can have up to "
+                f"{MOST_CANDIDATES_WITH_WITHDRAWALS} candidates, not {len(labels)}"
+            )
+        return comparison
+
     with _blaming(str(event)):
-        return statement_of(event, labels)
+        return statement_of(event, labels, checked)
 
 
 @contextlib.contextmanager
@@ -181,11 +190,6 @@ def _program(statements: Sequence[Statement], n: int, fewest: bool) -> TallyProg
     has_alternatives = any(isinstance(part, Junction) for part in required_parts(all_of(statements)))
     if everyone_stands and not (fewest and has_alternatives):
         return TallyProgram(listed, n)
-    if n > MOST_CANDIDATES_WITH_WITHDRAWALS:
-        raise InputError(
-            f"with wishes about a smaller field or head to head, a paradox can have up to "
-            f"{MOST_CANDIDATES_WITH_WITHDRAWALS} candidates, not {n}"
-        )
     return BallotProgram(listed, n)
 
 
@@ -216,8 +220,8 @@ def _from_counts(
     statement: Statement, program: BallotProgram, solution: Solution, n: int, seconds: float | None
 ) -> _Found:
     at_least, least = small_profiles.by_trying_all(statement, n, _USUAL_WORK if seconds is None else _WORK_FOR_FEWEST)
-    counts = least or (program.small_point(solution.case) if n <= _MOST_CANDIDATES_TO_ROUND else solution.point)
-    counts = small_profiles.by_search(solution.case, n, at_least, counts)
+    start = least or (program.small_point(solution.case) if n <= _MOST_CANDIDATES_TO_ROUND else solution.point)
+    counts = small_profiles.by_search(solution.case, n, at_least, start)
     doubt = None
     if seconds is not None and sum(counts) > at_least:
         size = math.factorial(n)

@@ -50,7 +50,7 @@ class Program(ABC):
 
     def solve(self, statement: Statement) -> Solution | list[Multipliers]:
         """A solution, or else multipliers against each case. Only an "or" that fails at the point is split."""
-        pending, refutations = [statement], []
+        pending, refutations = [statement], list[Multipliers]()
         for _ in range(_MOST_CASES):
             if not pending:
                 return refutations

@@ -46,7 +46,7 @@ def by_search(case: Sequence[Comparison], n: int, at_least: int, known: Sequence
         totals = itertools.pairwise(voters * x // whole for x in itertools.accumulate(counts, initial=0))
         ballots = [ranking for ranking, (before, after) in enumerate(totals) for _ in range(after - before)]
         if _repair(ballots, forms, needed, worth, source):
-            return numpy.bincount(ballots, minlength=len(forms)).tolist()
+            return list(map(int, numpy.bincount(ballots, minlength=len(forms))))
         return None
 
     best, voters = known, at_least
@@ -66,13 +66,17 @@ def _repair(ballots: list[int], forms: Any, needed: Any, worth: Any, source: ran
 
     Whenever that gains nothing, the comparisons that still fail count for more, which leads out of a local minimum.
     """
-    missing, penalties = needed - forms[ballots].sum(axis=0), worth.copy()
+    import numpy
+
+    missing, penalties = needed - numpy.bincount(ballots, minlength=len(forms)) @ forms, worth.copy()
+    left = numpy.empty_like(forms)  # To allocate it at each step would take longer than to fill it.
     for _ in range(_STEPS):
         if (missing <= 0).all():
             return True
         voter = source.randrange(len(ballots))
         missing += forms[ballots[voter]]
-        shortfalls = (missing - forms).clip(min=0) @ penalties
+        numpy.subtract(missing, forms, out=left)
+        shortfalls = numpy.maximum(left, 0, out=left) @ penalties
         best = int(source.choice((shortfalls == shortfalls.min()).nonzero()[0].tolist()))
         missing -= forms[best]
         if shortfalls[best] == shortfalls[ballots[voter]]:

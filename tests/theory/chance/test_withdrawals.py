@@ -77,6 +77,7 @@ def test_both_ways_of_counting_agree(monkeypatch):
 def test_events_on_a_smaller_field_hold_when_arithmetic_says_so(ballots, rule, order):
     profile, (a, b, c, _) = bv.Profile([(ballot, 1) for ballot in ballots]), order
     assert {gone for gone in FOUR if Event.spoiler(rule, gone).holds(profile)} == spoilers(ballots, rule)
+    assert set(bv.spoilers(profile, rule).spoilers) == spoilers(ballots, rule)
     for event in (Event.winner(rule, a).without([b, c]), Event.winner(rule, a).without([b]).without([c])):
         assert pickle.loads(pickle.dumps(event)).holds(profile) == (first(ballots, rule, [b, c]) == {a})
 
