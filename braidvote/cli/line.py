@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import argparse
+import math
 
 from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.options import add_among_option
 from braidvote.cli.output import print_json, print_result
 from braidvote.cli.running import add_cone_options, load_cone
 from braidvote.errors import InputError
+from braidvote.theory.geometric.line import GeometricLine, geometric_line
+from braidvote.theory.geometric.roots import Root, as_texts
 from braidvote.views.words import describe_rule
+from braidvote.voting.profile import Profile
 
 
 def register(commands: Commands) -> None:
@@ -37,28 +41,34 @@ def line(options: argparse.Namespace) -> None:
 
 
 def _geometric(options: argparse.Namespace) -> None:
-    from braidvote.theory.geometric.line import geometric_line
-    from braidvote.theory.geometric.roots import Root, as_texts
-
     if options.first is not None or options.second is not None:
         raise InputError("--geometric follows a curve of its own, so it takes neither --from nor --to")
     cone = load_cone(options)
     found = geometric_line(cone.profile, among=options.among, family=cone.family)
     if options.json:
         return print_json(found.to_json())
+    print_result(options, None, _geometric_table(found), closing=_describe_geometric(found, cone.profile))
+
+
+def _geometric_table(found: GeometricLine) -> list[tuple[str, str]]:
+    """Each stretch, and after it the ties inside it and at its end."""
     points = [0, *(tie.p for tie in found.ties)]
-    texts, ties = dict(zip(points, as_texts(points))), list(reversed(found.ties))
-    table = [("p", "ranking")]
+    texts: dict[object, str] = dict(zip(points, as_texts(points)))
+    table, ties = [("p", "ranking")], list(reversed(found.ties))
     for start, end, outcome, _ in found.stretches:
-        table.append((f"{texts[start]} to {texts[end]}" if end in texts else f"over {texts[start]}", str(outcome)))
+        table.append((f"over {texts[start]}" if end == math.inf else f"{texts[start]} to {texts[end]}", str(outcome)))
         while ties and ties[-1].p <= end:
             p, tied = ties.pop()
             table.append((texts[p] if p == end else f"but at {texts[p]}", str(tied)))
-    first, middle, last = (describe_rule(found.weights(p), cone.profile) for p in (0, 1, found.stretches[-1].end))
-    closing = (
+    return table
+
+
+def _describe_geometric(found: GeometricLine, profile: Profile) -> str:
+    first, middle, last = (describe_rule(found.weights(p), profile) for p in (0, 1, math.inf))
+    if found.weights(0) == found.weights(1):
+        return f"So few places score that every p gives the rule {first}."
+    is_rounded = any(isinstance(tie.p, Root) for tie in found.ties)
+    return (
         f"The gaps between the points of neighbouring places are 1, p, p², …. At p = 1 that is {middle}. It tends to "
         f"{first} as p falls to 0, and to {last} as p grows."
-    )
-    if any(isinstance(point, Root) for point in points):
-        closing += " The decimals stand for irrational numbers, which --json gives exactly."
-    print_result(options, None, table, closing=closing)
+    ) + " The decimals stand for irrational numbers, which --json gives exactly." * is_rounded

@@ -93,6 +93,11 @@ def test_a_double_root_is_a_tie_inside_a_stretch(cli, tmp_path):
     assert rows == ["p,ranking", "0 to 2,2 > 1", "but at 1,1 = 2", "2,1 = 2", "over 2,1 > 2"]
 
 
+def test_a_root_gets_the_digits_that_tell_it_from_its_neighbours():
+    points = [Fraction(141421, 100000), *positive_roots((-2, 0, 1)), *positive_roots((-3, 0, 1)), 2]
+    assert as_texts(points) == ["141421/100000", "1.414213…", "1.7320…", "2"]
+
+
 def test_roots_that_floats_cannot_tell_apart():
     big = 10**40
     line = check_against_sympy(with_scores(0, big * P**2 - 2 * big - 1, P**2 - 2, big * P**2 - 1, P**2 - big - 1))

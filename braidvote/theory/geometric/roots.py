@@ -32,9 +32,10 @@ class Root:
     The coefficients are those of 1, p, p², …, and `index` counts the smaller positive roots. A Root compares exactly
     with another, or with a number.
 
-    >>> (root,) = positive_roots((-2, 0, 1))
-    >>> root, 1 < root < 1.5, root.to_sympy(), float(root)
-    (1.4142…, True, sqrt(2), 1.4142135623730951)
+    >>> from braidvote.theory import geometric_line
+    >>> root = geometric_line(paper).stretches[0].end
+    >>> root, root.polynomial, 0.2 < root < 1, root.to_sympy(), float(root)
+    (0.2180…, (-5, 19, 18), True, -19/36 + sqrt(721)/36, 0.2180956...)
     """
 
     polynomial: Polynomial
@@ -114,11 +115,7 @@ def simple_number_between(lower: Point, upper: Point | None) -> Rational:
 
 
 def as_texts(points: Sequence[Point]) -> list[str]:
-    """Increasing points as text. A root has enough decimals to tell it from 0 and from its neighbours.
-
-    >>> as_texts([Fraction(141421, 100000), *positive_roots((-2, 0, 1)), 2])
-    ['141421/100000', '1.414213…', '2']
-    """
+    """Increasing points as text. A root has enough decimals to tell it from 0 and from its neighbours."""
     texts = []
     for k, point in enumerate(points):
         if not isinstance(point, Root):
@@ -151,7 +148,7 @@ def _isolating_intervals(irreducible: Polynomial) -> Iterator[tuple[Fraction, Fr
             pending += [(low, middle, lower_half), (middle, high, lower_half(shift))]
 
 
-def _sign_changes(coefficients: Iterable[int]) -> int:
+def _sign_changes(coefficients: Iterable[Any]) -> int:
     return sum(a != b for a, b in itertools.pairwise(x > 0 for x in coefficients if x))
 
 
