@@ -63,7 +63,7 @@ def fewest_voters(
 
     >>> fewest_voters(5)
     6 voters for 5 candidates, the least
-    >>> fewest_voters(11)
+    >>> fewest_voters(11, seconds=0)
     6 voters for 11 candidates, a stored record, perhaps not the least
     >>> fewest_voters(30)
     9 voters for 30 candidates, perhaps not the least
