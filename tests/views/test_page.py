@@ -327,6 +327,14 @@ def test_the_marker_never_stands_on_the_colour_of_another_winner(visit):
     assert len(winners) > 1
 
 
+def test_the_marker_follows_a_winner_who_is_ahead_of_an_inseparable_pair(visit):
+    medals = bv.Profile.from_position_matrix([[3, 0, 0], [1, 3, 2], [1, 3, 2]], list("ABC"), partial=True)
+    tab = visit(medals, "1,0,0")
+    assert "1st A" in tab.under_the_marker()
+    tab.enter(3, 1)
+    assert "1st B and C" in tab.under_the_marker() and tab.text("#verdict") == "B and C tie for first"
+
+
 def test_each_link_gives_what_it_says(visit):
     profile = random_profile(6, 9, seed=1)
     tab = visit(profile, "7,4,3,2,1")

@@ -16,7 +16,7 @@ from braidvote.analysis.summary import Summary, summarize
 from braidvote.braid.labels import Label
 from braidvote.electorate.voters import group_votes, why_no_voters
 from braidvote.errors import InputError
-from braidvote.exact import shorten, to_rational
+from braidvote.exact import shorten, to_seconds
 from braidvote.files import PathLike, check_output, write_atomically
 from braidvote.outcomes.cone import OutcomeCone
 from braidvote.scores.enumeration import RunOptions
@@ -74,11 +74,9 @@ def report(
         FileError: `path` cannot be written.
         InputError: `path` is the file from which the profile was read.
     """
-    if not 0 <= (budget := to_rational(seconds, "a number of seconds")) <= 10**9:
-        raise InputError(f"`seconds` must be from 0 to 10^9, not {budget}")
     cone = OutcomeCone(profile, family)
     check_output(path, source=profile.origin.path)
-    page = build_page(cone, weights, seats=seats, title=title, seconds=float(budget))
+    page = build_page(cone, weights, seats=seats, title=title, seconds=to_seconds(seconds))
     write_atomically(path, page.html)
     return Analysis(page.summary)
 

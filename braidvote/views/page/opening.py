@@ -11,22 +11,28 @@ from braidvote.views.page.markup import tag
 from braidvote.views.page.pieces import points_text, short_name, try_link
 from braidvote.views.plots.cast import Cast
 from braidvote.views.verdict import sentences
-from braidvote.views.verdict.headline import headline
+from braidvote.views.verdict.headline import countback, headline
 from braidvote.views.verdict.questions import questions
 from braidvote.voting.weights import Weights
 
-_LONGEST_PRESET = 20
+_LONGEST_PRESET, _LONGEST_LARGE_HEADLINE = 20, 130
 
 
 def header(summary: Summary, title: str, n_warnings: int) -> Element:
-    source = tag("p", tag("strong", printable(title)), *(f" · {size}" for size in _sizes(summary)), class_="source")
+    sizes = (" · " + size.replace(" ", "\xa0") for size in _sizes(summary))
+    source = tag("p", tag("strong", printable(title)), *sizes, class_="source")
     if n_warnings:
         source[-1].tail = f"{source[-1].tail} · "
         source.append(tag("a", counted(n_warnings, "warning"), href="#reading", class_="caveat"))
     lead = sentences.result(summary) or (
         "A rule gives points for each place, never more for a lower one, and the highest total wins."
     )
-    top = tag("header", source, tag("h1", headline(summary)), tag("p", lead, class_="lead"))
+    # The sentence on a tie would double the headline's length, and reads as well before the result.
+    tie, verdict = countback(summary), headline(summary)
+    if tie and verdict.startswith(tie):
+        verdict, lead = verdict.removeprefix(tie).strip(), f"{tie} {lead}"
+    heading = tag("h1", verdict, class_="long" if len(verdict) > _LONGEST_LARGE_HEADLINE else "")
+    top = tag("header", source, heading, tag("p", lead, class_="lead"))
     if transfers := sentences.transfers(summary):
         top.append(tag("p", transfers, class_="note"))
     if answers := [tag("div", tag("dt", heading), tag("dd", answer)) for heading, answer in questions(summary)]:

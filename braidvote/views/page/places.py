@@ -10,6 +10,7 @@ from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
 from braidvote.scores.places import PlaceBounds, PlaceRange, place_limits, reached_places
 from braidvote.text import counted, ordinal, printable
+from braidvote.views.page.cast import PageCast
 from braidvote.views.page.markup import tag
 from braidvote.views.page.pieces import readable, rule_text, try_link
 from braidvote.views.plots.cast import Cast
@@ -21,7 +22,7 @@ _MOST_ROWS_UNASKED, _OPEN_ROWS = 14, 10
 _LONGEST_POINTS = 40
 
 
-def places_section(cast: Cast, places: Places, seconds: float) -> Element:
+def places_section(cast: PageCast, places: Places, seconds: float) -> Element:
     """`seconds` is the time for putting the points in short numbers. Later rows keep the long ones."""
     labels = [label for label in cast.order if label in places]
     folds = len(labels) > _MOST_ROWS_UNASKED
@@ -51,8 +52,7 @@ class _Ends:
 
     def __init__(self, cast: Cast, seconds: float) -> None:
         self._cast, self._deadline = cast, time.monotonic() + seconds
-        rules = filter(cast.rules.contains, filter(None, [cast.rules.used, *cast.rules.usual]))
-        self._familiar = {rule: cast.profile.outcome(rule) for rule in rules}
+        self._familiar = {rule: cast.profile.outcome(rule) for rule in cast.rules.familiar}
         self._group_size = {label: len(group) for group in cast.groups for label in group}
 
     def points(self, label: Label, place: int, witness: Weights) -> Weights:
@@ -73,7 +73,7 @@ class _Ends:
 def _cells(cast: Cast, label: Label, found: PlaceRange | PlaceBounds, ends: _Ends) -> Iterator[Element]:
     reached, (highest, lowest) = reached_places(found), place_limits(found)
     place = cast.used_places.get(label)
-    number = [tag("span", f"{'=' * (cast.sharing[place] > 1)}{place}", class_="place"), " "] if place else []
+    number = [tag("span", f"{'=' * (cast.sharing[place] > 1)}{place}", class_="place")] if place else []
     yield tag("th", *number, tag("bdi", printable(label)), scope="row")
     yield tag("td", _bar(cast, label, found))
     for end, place, witness, limit in (
@@ -106,8 +106,8 @@ def _bar(cast: Cast, label: Label, found: PlaceRange | PlaceBounds) -> Element:
     return tag("div", *parts, class_="track", role="img", aria_label=words, style=f"--hue: {cast.color(label)}")
 
 
-def _caption(cast: Cast, places: Places) -> Iterator[Element]:
-    notes = [f"Each bar runs from the best place to the worst under all {cast.cone.family}."]
+def _caption(cast: PageCast, places: Places) -> Iterator[Element]:
+    notes = [f"Each bar runs from the best place to the worst under all {cast.scope}."]
     if cast.rules.used:
         outside = "" if cast.rules.contains(cast.rules.used) else ", which is not one of these rules"
         notes.append(f"The star is the place under the rule used{outside}.")

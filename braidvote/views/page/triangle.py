@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -16,12 +17,14 @@ from braidvote.outcomes.cone import OutcomeCone
 from braidvote.outcomes.sensitivity.mixtures import Leaders, Mixture, Mixtures, area
 from braidvote.scores.shares.outcomes import share_value
 from braidvote.text import listing, ordinal, printable
+from braidvote.views.page.cast import PageCast
 from braidvote.views.page.markup import tag
 from braidvote.views.page.pieces import encode, names, points_text, readable, short_name, swatch
 from braidvote.views.plots.cast import MOST_PLACES, PALETTE, PODIUM, Cast
 from braidvote.views.plots.plane import Point, Triangle, middle, room_for
 from braidvote.views.plots.slices import default_corners, scope_notes
 from braidvote.views.verdict.headline import telling_rungs
+from braidvote.views.verdict.sentences import rung_name
 from braidvote.voting.weights import Weights
 
 # A unit is about a pixel, also on a phone, so that the type keeps its size.
@@ -47,9 +50,10 @@ class _Region(NamedTuple):
 class RuleMap:
     """Each region has one beginning of the ranking. Regions with the same first `colored_places` share a colour."""
 
-    def __init__(self, cast: Cast, scope: Cast) -> None:
+    def __init__(self, cast: Cast, scope: Cast, scope_name: str) -> None:
         """`scope` has the rules to draw, which may be fewer than those of the page's `cast`."""
         self._cast, self._scope, rules = cast, scope, scope.rules
+        self._scope_name = scope_name
         self._is_strip = not rules.has_triangle()
         self._corners = [rules.extreme(0), rules.extreme(-1)] if self._is_strip else list(default_corners(scope))
         self._mixtures = Mixtures(rules, [*self._corners, self._corners[-1]][:3])
@@ -91,9 +95,9 @@ class RuleMap:
         points = readable(self._cast, self._mixtures.rule_inside(outline), keeps, close=True)
         return _Region(leaders, self._polygon(outline), area(outline), points)
 
-    def _reading_order(self, region: _Region) -> Sequence[float]:
+    def _reading_order(self, region: _Region) -> list[float]:
         if self._is_strip:
-            return region.polygon[0]
+            return list(region.polygon[0])
         return [min(map(self._cast.order.index, group)) for group in region.leaders]
 
     def _point(self, mixture: Sequence[int]) -> Point:
@@ -192,7 +196,7 @@ class RuleMap:
         largest = {_first(leaders, self._colored_places): outline for leaders, outline in smallest_first}
         for key, outline in largest.items():
             text, polygon = listing(self._named(key), 2), self._polygon(outline)
-            for lines in ([text], text.replace("-", "- ").split(" ")):
+            for lines in ([text], re.split("(?<=,) | (?=and )", text), text.replace("-", "- ").split(" ")):
                 half = max(map(_text_width, lines)) / 2 + 2, len(lines) * _TYPE * 0.6
                 if center := room_for(half, polygon, [(star, (12, 12))] if star else []):
                     center = (middle(polygon)[0], _STRIP_HEIGHT / 3) if self._is_strip else center
@@ -223,10 +227,10 @@ class RuleMap:
     def _notes(self) -> Iterator[str]:
         cast = self._cast
         if self._is_strip:
-            yield f"The strip holds all {self._scope.cone.family}, from one extreme to the other."
+            yield f"The strip holds all {self._scope_name}, from one extreme to the other."
         else:
             yield "Each point mixes the three rules at the corners."
-            yield from scope_notes(self._scope, self._mixtures)
+            yield from scope_notes(self._scope, self._mixtures, self._scope_name)
         if self._settled:
             ahead = listing([label for label in cast.order if label in self._settled], 3)
             verb = "is" if len(self._settled) == 1 else "are"
@@ -240,35 +244,38 @@ class RuleMap:
         yield ("The star is the rule used, and the ring" if self._star() else "The ring") + " follows the sliders."
 
 
-def rule_map(summary: Summary, cast: Cast) -> RuleMap | None:
+def rule_map(summary: Summary, cast: PageCast) -> RuleMap | None:
     """None if there is only one rule, or if no rule changes the first ten places."""
     if len(cast.rules.generators) < 2 or cast.seats > MOST_PLACES or not cast.contest:
         return None
-    found = RuleMap(cast, _scope(summary, cast))
+    found = RuleMap(cast, *_scope(summary, cast))
     return found if found.is_worth_drawing() else None
 
 
-def _scope(summary: Summary, cast: Cast) -> Cast:
-    """The rules to draw: all of them, unless a slice through those would contradict the headline.
+def _scope(summary: Summary, cast: PageCast) -> tuple[Cast, str]:
+    """The rules to draw, and their name: all of them, unless a slice through those would contradict the headline.
 
     The headline goes by the narrowest rung on which the result changes. This is the widest with about the same share.
     """
     used = summary.used
     changing = [rung for rung in telling_rungs(used) if not rung.holds] if used and used.in_family else []
     if len(changing) < 2 or len(cast.rules.generators) <= 3:
-        return cast
+        return cast, str(cast.scope)
     wanted = share_value(changing[-1].share)
-    rung = next(rung for rung in changing if abs(share_value(rung.share) - wanted) <= _ABOUT_THE_SAME)
+    rung = next(rung for rung in changing if abs(Fraction(share_value(rung.share) - wanted)) <= _ABOUT_THE_SAME)
     if rung is changing[0]:
-        return cast
-    return Cast(OutcomeCone(cast.profile, rung.family), cast.rules.given, cast.leaders, cast.seats)
+        return cast, str(cast.scope)
+    narrower = Cast(OutcomeCone(cast.profile, rung.family), cast.rules.given, cast.leaders, cast.seats)
+    return narrower, rung_name(summary, rung).lower()
 
 
 def _first(leaders: Leaders, places: int) -> frozenset[Label]:
     """Who holds the first so many places, with any who tie for the last of them."""
-    return next(
-        first for first in itertools.accumulate(map(frozenset, leaders), frozenset.union) if len(first) >= places
-    )
+    first: list[Label] = []
+    for group in leaders:
+        if len(first) < places:
+            first += group
+    return frozenset(first)
 
 
 def _text(center: Point, text: str, kind: str = "label") -> Element:
@@ -277,4 +284,4 @@ def _text(center: Point, text: str, kind: str = "label") -> Element:
 
 def _text_width(text: str) -> float:
     """Generous, since the font is the reader's."""
-    return _TYPE * sum(1 if unicodedata.east_asian_width(c) in "WF" or c in "MW" else 0.62 for c in text)
+    return _TYPE * sum(1 if unicodedata.east_asian_width(c) in "WF" else 0.78 if c.isupper() else 0.62 for c in text)

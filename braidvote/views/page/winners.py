@@ -18,16 +18,11 @@ from braidvote.views.page.markup import Content, table, tag
 from braidvote.views.page.pieces import folded_table, names, podium, readable, rule_to_try, swatch
 from braidvote.views.plots.cast import PALETTE, Cast, Group
 from braidvote.views.verdict import sentences
-from braidvote.views.verdict.headline import SHAPES, stated_family, telling_rungs
-from braidvote.views.words import describe_count, fit, percent
+from braidvote.views.verdict.headline import stated_family, telling_rungs
+from braidvote.views.words import describe_count, percent
 from braidvote.voting.weights import Weights
 
 _OPEN_WINNERS, _MOST_SEATED_NAMES = 6, 30
-_LONGEST_BALLOT = 120
-_SHAPES = {
-    "convex": "no step down in points is larger than the one before it",
-    "concave": "no step down in points is smaller than the one before it",
-}
 
 
 def winners_section(summary: Summary, cast: Cast, shares: Mapping[Label, Share]) -> Element:
@@ -59,12 +54,14 @@ def _ladder(summary: Summary, cast: Cast) -> Iterator[Element]:
     color = cast.color(summary.used.winners[0]) if is_single else PALETTE[0]
     rows: list[list[Content]] = []
     for rung in rungs:
-        name, who = sentences.rung_name(summary, rung), rung.seats.possible if is_single else rung.seats.contested
+        who = [label for label in rung.seats.possible if is_single or label not in summary.used.winners]
         listed = tag("span", *names(summary.in_order(who))) if who else "nobody"
-        rows.append([name[0].upper() + name[1:], listed, _share(rung.share, color)])
-    columns = ["Who can win", "Same winner"] if is_single else ["In or out", "Same winners"]
+        rows.append([sentences.rung_name(summary, rung), listed, _share(rung.share, color)])
+    columns = ["Who can win", "Same winner"] if is_single else ["Who else can get in", "Same winners"]
     yield tag("h3", "From all rules to those most like the one used")
     yield table(["Rules", *columns], rows, "ladder")
+    if key := sentences.ladder_key(summary):
+        yield tag("p", key, class_="note")
 
 
 def _contenders(summary: Summary, cast: Cast, shares: Mapping[Label, Share]) -> Iterator[Element]:
@@ -72,8 +69,8 @@ def _contenders(summary: Summary, cast: Cast, shares: Mapping[Label, Share]) -> 
     labels = seats.possible if seats.k == 1 else seats.contested
     groups = [group for group in cast.groups if group[0] in labels]
     if len(groups) == 1 == seats.k:
-        alone = "Only " if len(groups[0]) == 1 else "Only the tie of "
-        yield tag("p", alone, *names(groups[0]), f" can win, under all {stated_family(summary)}.")
+        ahead = " can win alone." if len(groups[0]) == 1 else ", who always tie, can be ahead of all the others."
+        yield tag("p", "Only ", *names(groups[0]), ahead)
         return
     if not summary.used:
         groups.sort(key=lambda group: -share_value(shares[group[0]]))
@@ -107,7 +104,7 @@ def _electing_rule(summary: Summary, cast: Cast, group: Group) -> Weights:
         return used.points
     narrower = [rung.seats for rung in reversed(used.ladder[1:])] if used else []
     witnesses = [seats.possible[group[0]] for seats in narrower if group[0] in seats.possible]
-    options = [*witnesses, *filter(cast.rules.contains, cast.rules.usual)]
+    options = [*witnesses, *cast.rules.familiar]
     rule = next((rule for rule in options if elects(cast.profile.outcome(rule))), summary.seats.possible[group[0]])
     return readable(cast, rule, elects)
 
@@ -121,10 +118,9 @@ def _share(share: Share, color: str) -> Element:
 
 def _notes_on_shares(summary: Summary, shares: Mapping[Label, Share]) -> Iterator[Element]:
     rungs = _rungs(summary)
-    notes = [f"A rule is {SHAPES[rung.shape]} if {_SHAPES[rung.shape]}." for rung in rungs if rung.shape]
     scope = f"all {stated_family(summary)}"
-    notes.append(f"A share of rules counts {scope} as equally likely. It says nothing of how people might vote.")
-    yield tag("p", " ".join(notes), class_="note")
+    meaning = f"A share of rules counts {scope} as equally likely. It says nothing of how people might vote."
+    yield tag("p", meaning, class_="note")
     estimates = [s for s in [*shares.values(), *(rung.share for rung in rungs)] if isinstance(s, Estimate)]
     if errors := [abs(float(end - share.value)) for share in estimates for end in share.interval or ()]:
         accuracy = f"each is within {100 * max(errors) + 0.05:.1f} percentage points at 95% confidence"
@@ -141,8 +137,7 @@ def _podiums(summary: Summary, cast: Cast) -> Iterator[Element]:
         def keeps(outcome: Face, blocks: tuple[frozenset[Label], ...] = face.blocks) -> bool:
             return outcome.blocks[: len(blocks)] == blocks
 
-        familiar = filter(cast.rules.contains, filter(None, [cast.rules.used, *cast.rules.usual]))
-        rule = next((rule for rule in familiar if keeps(cast.profile.outcome(rule))), witness)
+        rule = next((rule for rule in cast.rules.familiar if keeps(cast.profile.outcome(rule))), witness)
         rows.append([podium(cast, face), rule_to_try(cast, readable(cast, rule, keeps), f"podium {len(rows) + 1}")])
     count = describe_count(summary.podiums)
     title = (
@@ -157,8 +152,5 @@ def _replacements(margin: Margin) -> Element:
     return tag("details", title, table(["Ballots", "Cast", "Instead"], rows, "margin"), id="margin")
 
 
-def _ballot(ballot: Face | None) -> Content:
-    text = printable(ballot or "a blank ballot")
-    if len(text) <= _LONGEST_BALLOT:
-        return text
-    return tag("details", tag("summary", fit(text, _LONGEST_BALLOT // 2)), text)
+def _ballot(ballot: Face | None) -> str:
+    return printable(ballot or "a blank ballot")

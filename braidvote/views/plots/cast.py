@@ -25,7 +25,7 @@ GREY = "#8b95a1"
 WIDE_FIELD, _LEADERS = 30, 20
 _MOST_ROWS_UNASKED, _MOST_ROWS = 120, 300
 PODIUM, MOST_PLACES = 3, 10
-_MOST_WITNESSES = 4
+MOST_WITNESSES = 4
 
 
 class Contest(NamedTuple):
@@ -87,12 +87,12 @@ class Cast:
         if self.seats > 1 and (contest := self._contest_for(self.seats, any_order=True)):
             return contest
         if len(self.winners) > 1:
-            return Contest(1, list(self.winners.values())[:_MOST_WITNESSES])
+            return Contest(1, list(self.winners.values())[:MOST_WITNESSES])
         return next(filter(None, map(self._contest_for, range(PODIUM, MOST_PLACES + 1))), None)
 
     def _contest_for(self, places: int, any_order: bool = False) -> Contest | None:
         try:
-            outcomes = list(itertools.islice(self.cone.outcomes(first=places, any_order=any_order), _MOST_WITNESSES))
+            outcomes = list(itertools.islice(self.cone.outcomes(first=places, any_order=any_order), MOST_WITNESSES))
         except TooLargeError:  # Very many can reach these places, then.
             return Contest(places, [], any_order)
         return Contest(places, [weights for _, weights in outcomes], any_order) if len(outcomes) > 1 else None

@@ -48,6 +48,12 @@ class Rules(RuleSpace):
         rules = (rule for rule in named if any(rule) or len(rule) == 1)
         return sorted((rule for rule in rules if self.is_within(rule)), key=flatness)
 
+    @cached_property
+    def familiar(self) -> list[Weights]:
+        """The family's rules that a reader knows, for examples: the one used, Borda, and the other usual ones."""
+        known = dict.fromkeys(filter(None, [self.used, self.borda, *self.usual]))
+        return [rule for rule in known if self.contains(rule)]
+
     def stops(self) -> list[Weights]:
         """A path through the family, from its steepest rule to its flattest."""
         first, last = self.extreme(0), self.extreme(-1)

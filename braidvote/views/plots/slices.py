@@ -55,19 +55,18 @@ def default_corners(cast: Cast) -> Sequence[Weights]:
     return min(best, _close_up(_anchor(rules), best, faults), key=faults)
 
 
-def scope_notes(cast: Cast, mixtures: Mixtures) -> Iterator[str]:
-    """For a caption: whether an area is a share of the family's rules."""
+def scope_notes(cast: Cast, mixtures: Mixtures, name: str) -> Iterator[str]:
+    """For a caption: whether an area is a share of the family's rules, which go by `name`."""
     rules = cast.rules
     whole = all(mixtures.locate(rules.extreme(k)) for k in range(len(rules.generators)))
     if whole and mixtures.is_clipped:
-        yield f"The coloured part holds all {rules.family}, so its areas are in proportion to their shares."
+        yield f"The coloured part holds all {name}, so its areas are in proportion to their shares."
     elif whole:
-        yield f"The triangle holds all {rules.family}, so an area is a share of them."
+        yield f"The triangle holds all {name}, so an area is a share of them."
     else:
         if mixtures.is_clipped:
-            yield f"The coloured part holds the {rules.family}."
-        scope = "rules" if rules.family == RuleFamily() else rules.family
-        yield f"It is one slice through the {scope}, so an area here is not a share of them."
+            yield f"The coloured part holds the {name}."
+        yield f"It is one slice through the {name}, so an area here is not a share of them."
 
 
 def _anchor(rules: Rules) -> Weights:

@@ -51,7 +51,7 @@ def draw_triangle(cast: Cast, corners: Sequence[Weights], seconds: float) -> She
     sheet = Sheet("The leaders under each rule" if by_podium else "Who wins under which rule")
     labels, notes = cast.rules.labels(corners)
     sheet.notes.append(f"Each point is a rule that mixes {_listing_of_rules(labels)}.")
-    sheet.notes += [*scope_notes(cast, mixtures), *_missed_winners(cast, winners, names)]
+    sheet.notes += [*scope_notes(cast, mixtures, str(cast.rules.family)), *_missed_winners(cast, winners, names)]
     _paint(sheet, triangle, mixtures, colored.values(), "podium" if by_podium else "winner")
 
     rankings = _few_rankings(cast, mixtures)

@@ -33,13 +33,6 @@ function standings({ points, weights = equalWeights }) {
 
 const isTied = (entry) => entry.place < entry.lastPlace;
 
-/** Each candidate's place, in the order of `election.candidates`. */
-function placesIn(ranked) {
-  const places = [];
-  for (const { index, place } of ranked) places[index] = place;
-  return places;
-}
-
 function gapsOf(points) {
   const { whole } = overCommonDenominator(points);
   return whole.slice(1).map((value, k) => whole[k] - value);

@@ -3,7 +3,7 @@
 const MOST_NAMES = 4;
 const MOST_DIGITS = 9;
 const homeRanked = standings(home);
-const homePlaces = placesIn(homeRanked);
+const homePlaces = new Map(homeRanked.map(({ index, place }) => [index, place]));
 const conjunction = new Intl.ListFormat("en-GB");
 
 function nameList(entries) {
@@ -51,7 +51,7 @@ function digitsFor(entries) {
 
 function standingRow(entry, digits, length) {
   const row = fromTemplate("standing");
-  const gain = election.hasRule ? homePlaces[entry.index] - entry.place : 0;
+  const gain = election.hasRule ? homePlaces.get(entry.index) - entry.place : 0;
   row.classList.toggle("in", entry.place <= election.seats);
   row.classList.toggle("followed", entry.name === state.followed);
   row.style.setProperty("--hue", entry.color);
@@ -60,7 +60,7 @@ function standingRow(entry, digits, length) {
   if (gain) {
     const move = row.querySelector(".move");
     Object.assign(move, { hidden: false, textContent: (gain > 0 ? "\u25b2" : "\u25bc") + Math.abs(gain) });
-    move.title = `${gain > 0 ? "Up" : "Down"} from ${ordinal(homePlaces[entry.index])} under the rule used`;
+    move.title = `${gain > 0 ? "Up" : "Down"} from ${ordinal(homePlaces.get(entry.index))} under the rule used`;
   }
   const total = row.querySelector(".total");
   total.textContent = roundedText(entry.total, digits);

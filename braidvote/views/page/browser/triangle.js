@@ -23,12 +23,15 @@ function normalForm(points) {
   return span.num ? points.map((value) => over(minus(value, points.at(-1)), span)) : null;
 }
 
-/** Whether some candidates hold the first places, in any order. */
-const areFirst = (candidates, places) => candidates.every((index) => places[index] <= candidates.length);
+/** Whether nobody else is ahead of any of some candidates. */
+function areFirst(candidates, ranked) {
+  const outsider = ranked.find((entry) => !candidates.includes(entry.index));
+  return !outsider || ranked.every((entry) => entry.place <= outsider.place || !candidates.includes(entry.index));
+}
 
-/** Whether a ranking begins as those of a region do. */
-function beginsAs({ leaders }, places) {
-  return leaders.every((_, k) => areFirst(leaders.slice(0, k + 1).flat(), places));
+/** Whether a ranking begins as those of a region do, or as on its boundary. */
+function beginsAs({ leaders }, ranked) {
+  return leaders.every((_, k) => areFirst(leaders.slice(0, k + 1).flat(), ranked));
 }
 
 class RuleTriangle {
@@ -112,7 +115,7 @@ class RuleTriangle {
       gapsOf(points).every((gap) => gap >= 0n) &&
       !points.at(-1).num &&
       inFamily(points) &&
-      beginsAs(region, placesIn(standings({ points })));
+      beginsAs(region, standings({ points }));
     return [rounded, exact].find(fits) ?? region.points;
   }
 
@@ -144,10 +147,10 @@ class RuleTriangle {
 
   /** A reader goes by the colour under the marker, so it only ever stands on the colour of its own result. */
   show(ranked) {
-    const [form, places] = [normalForm(state.points), placesIn(ranked)];
+    const form = normalForm(state.points);
     const isWeighted = state.weights.some((weight) => !weight.num || compare(weight, state.weights[0]));
-    const same = this.regions.filter((region) => beginsAs(region, places));
-    const alike = this.regions.filter((region) => areFirst(region.colouredBy, places));
+    const same = this.regions.filter((region) => beginsAs(region, ranked));
+    const alike = this.regions.filter((region) => areFirst(region.colouredBy, ranked));
     const found = form && !isWeighted && alike.length ? this.nearest(form.map(toNumber), alike) : null;
     const isNear = found?.error <= NEAR;
     const marker = byId("marker");
