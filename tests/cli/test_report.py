@@ -31,7 +31,7 @@ def test_python_writes_the_commands_page_and_finds_what_analyze_does(cli, tmp_pa
     assert page == (tmp_path / "command.html").read_text("utf-8") and "<title>The club</title>" in page
     analysis = json.loads(cli("analyze", PAPER, *flags, "--json")[1])
     assert answer["seats"] == found["seats"] == analysis["seats"] and answer["finding"] == analysis["finding"]
-    assert "Cy 69" in answer["result"] and answer["result"] in page
+    assert "Cy with 69" in answer["result"] and answer["result"] in page
 
 
 def test_python_too_refuses_to_write_over_the_ballots(tmp_path):
@@ -52,7 +52,7 @@ def test_standard_input_and_output(cli, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO("2: Zoë > Al\n1: Al > Zoë\n".encode())))
     status, out, _ = cli("report", "-", "-o", "-")
     assert status == 0 and out.startswith("<!DOCTYPE html>") and out.endswith("</html>\n")
-    assert out.isascii() and "Zo&#235; is first" in out
+    assert out.isascii() and "Zo&#235; wins" in out
 
 
 def test_printing_the_page_changes_no_script(cli, tmp_path):
@@ -92,7 +92,7 @@ def test_bad_usage_gets_one_line_and_changes_no_file(cli, tmp_path, monkeypatch,
 def test_a_real_election_with_inseparable_write_ins(cli, tmp_path, shared):
     status, out, _ = cli("report", shared / "elections" / "00021-00000011.toi", "-o", tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text("utf-8")
-    assert status == 0 and "Ed Lee is first under every positional rule" in " ".join(out.split())
+    assert status == 0 and "Ed Lee wins under every positional rule" in " ".join(out.split())
     assert "Tied under every rule: Write-In" in page
 
 

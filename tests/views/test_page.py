@@ -218,7 +218,7 @@ def test_print_has_the_rule_and_all_that_was_folded(visit):
     text = subprocess.run(["pdftotext", "-layout", "-", "-"], input=pdf, capture_output=True).stdout.decode()
     assert "points 7, 3.28, 3, 2, 1" in text and tab.text("#verdict") in text and "Copy link" not in text
     assert "Podium" in text and "Instead" in text
-    assert len(re.findall(r"★.*\d(?:st|nd|rd|th) .*\d(?:st|nd|rd|th) ", text)) == 16
+    assert text.partition("Best and worst place")[2].count("★") == 16
     assert not tab.visible(".podiums")
 
 

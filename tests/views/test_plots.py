@@ -318,8 +318,6 @@ def test_one_winner_gives_way_to_podiums():
         assert_colour_is_true(figure, shares @ corners(figure), ranking_text(profile, mixed(rules, shares)))
 
 
-@few
-@given(profiles(least=5, most=6), families(), st.lists(st.integers(0, 3), min_size=6, max_size=6))
 def test_a_star_for_a_tie_stands_where_the_bar_reaches_its_places():
     """On gold alone B and C share second and third place, but C is third under every other rule."""
     medals = bv.Profile.from_position_matrix([[5, 0, 1], [3, 4, 0], [3, 2, 0], [0, 0, 1]], list("ABCD"), partial=True)
@@ -327,6 +325,8 @@ def test_a_star_for_a_tie_stands_where_the_bar_reaches_its_places():
     assert [cast.star(label, places[label].best) for label in "ABCD"] == [1, 2, 3, 4]
 
 
+@few
+@given(profiles(least=5, most=6), families(), st.lists(st.integers(0, 3), min_size=6, max_size=6))
 def test_the_slice_holds_the_rule_used_and_a_rival(profile, family, amounts):
     cone = profile.outcome_cone(family)
     generators = family.generators(profile.n_candidates)

@@ -11,7 +11,7 @@ from string import Template
 from typing import Any, NamedTuple
 
 import braidvote
-from braidvote.analysis.seats import samples_for, seat_shares
+from braidvote.analysis.seats import seat_shares
 from braidvote.analysis.summary import Summary, summarize
 from braidvote.braid.labels import Label
 from braidvote.electorate.voters import group_votes, why_no_voters
@@ -142,9 +142,6 @@ def _shares(summary: Summary, exact: bool | None) -> Mapping[Label, Share]:
     cone, seats = summary.cone, summary.seats
     if summary.used:
         return summary.used.seat_shares
-    if seats.k == 1:
-        shares = cone.winner_shares(exact=exact, samples=samples_for(cone))
-        return {label: shares[label] for label in seats.possible}
     return dict(zip(seats.possible, seat_shares(cone, seats, [[label] for label in seats.possible], exact)))
 
 
