@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import csv
+import numbers
 import sys
 from collections.abc import Iterable
-from fractions import Fraction
 from typing import TextIO
 
 from braidvote.text import printable
@@ -16,6 +16,7 @@ _FORMULA_SIGNS = ("=", "+", "-", "@")
 def print_csv(rows: Iterable[Iterable[object]]) -> None:
     """Rows of text and exact numbers, on stdout.
 
+    >>> from fractions import Fraction
     >>> print_csv([["=1+1", -3, Fraction(7, 2)]])
     '=1+1,-3,7/2
     """
@@ -36,7 +37,7 @@ def _is_formula(text: str) -> bool:
 
 
 def _cell(value: object) -> str:
-    if isinstance(value, (int, Fraction)):
+    if type(value) is int or isinstance(value, numbers.Rational):
         return str(value)
     text = printable(value)
     return "'" + text if _is_formula(text) else text
