@@ -65,15 +65,19 @@ class BallotBox:
         self._numbered: set[str] = set()
         self._denominator = 1
 
-    def declare(self, names: Iterable[str]) -> None:
-        """Name the candidates, in order. One with no name gets its number, and a repeated name gets a suffix."""
+    def declare(self, names: Iterable[str], may_repeat: bool = False) -> None:
+        """Name the candidates, in order. One with no name gets its number.
+
+        A repeated name gets a suffix, unless names `may_repeat`: they are then the entries of one candidate.
+        """
         given = [name or str(position) for position, name in enumerate(names, 1)]
         check_candidates(len(given))
         reserved, used = set(given), set()
         for name in given:
-            if name in used:
+            if name in used and not may_repeat:
                 other = next(new for k in itertools.count(2) if (new := f"{name} ({k})") not in reserved)
                 self.doubts.append(f"two candidates are named {shorten(name)}; the later one is now {shorten(other)}")
+                self.touch("namesake", 1)
                 self._numbered.add(name := other)
                 reserved.add(name)
             used.add(name)
@@ -174,7 +178,8 @@ class BallotBox:
         """The partial tally of a contest with literal places, dropped results or bonuses."""
         is_literal = self.options.literal_places and self.ready is None
         records = contest.literal_records(voters, profile.n_candidates) if is_literal else contest.records_of(profile)
-        n_places = max((placing.stop for record in records for placing in record), default=1)
+        last_place = max((placing.stop for record in records for placing in record), default=1)
+        n_places = last_place if is_literal else contest.scoring_places(profile)
         unsure = []
         for candidate, record in enumerate(records if self.options.best else ()):
             records[candidate], dropped = contest.best_results(record, self.options.best or 0)

@@ -69,6 +69,12 @@ class Options(NamedTuple):
             if getattr(self, name) != self._field_defaults[name]:
                 raise InputError(f'`{name}` is for tables, and this is {kind} (or give `format="csv"`)')
 
+    def named_columns(self) -> list[str]:
+        """The columns to which the user has given a purpose, or none."""
+        single = [self.count_column, self.candidate_column, self.rank_column, self.bonus_column, self.group_column]
+        several = [*self.use_column, *self.ignore_column, *self.voter_column, *(name for name, _ in self.filter)]
+        return [*filter(None, single), *several]
+
     def keeps_voters(self) -> bool:
         """Whether the voters are needed one by one."""
         return self.voters or self.literal_places or bool(self.group_column or self.bonus_column)

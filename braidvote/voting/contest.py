@@ -60,6 +60,12 @@ def records_of(profile: Profile) -> list[Record]:
     return records
 
 
+def scoring_places(profile: Profile) -> int:
+    """For how many places a profile's `records_of` can score. The last of its places is worth 0."""
+    n_known = len(profile._known_places[0]) if profile._known_places else profile.n_places
+    return max(min(n_known, profile.n_places - 1), 1)
+
+
 def best_results(record: Record, best: int) -> tuple[Record, list[Placing]]:
     """The `best` results by place, and those that are dropped. Of equal places, the greater amount is kept."""
     if any(times < 0 for times in record.values()):
@@ -90,7 +96,7 @@ def tally_row(record: Record, bonus: Rational, n_places: int) -> list[Rational]:
     row = [bonus] + [0] * (n_places - 1)
     for (start, stop, amount), times in record.items():
         share = amount * times if stop == start + 1 else ratio(amount * times, stop - start)
-        for place in range(start, stop):
+        for place in range(start, min(stop, n_places)):
             row[place] += share
     return list(map(tidy, row))
 
@@ -116,10 +122,11 @@ def check_points(profile: Profile, weights: Any) -> str | None:
         f"{printable(name)} ({_decimal(totals[name])} here, {_decimal(published[name])} in the file)"
         for name in differing
     )
+    unused = ["`literal_places=True`"] * (not profile.origin.literal_places) + ["`best=N`"] * (not profile.origin.best)
     message = (
         f"the totals differ from the file's own points for {len(differing)} of {counted(len(published), 'candidate')}:"
-        f" {listing(examples, 2)}; check `weights`, and whether the contest needs `literal_places=True`, `best=N`,"
-        " `count_column` or `bonus_column`"
+        f" {listing(examples, 2)}; check `weights`, and whether the contest needs"
+        f" {listing([*unused, '`count_column`', '`bonus_column`'], conjunction='or')}"
     )
     warnings.warn(message, BraidvoteWarning, stacklevel=2)
     return message

@@ -100,7 +100,8 @@ def assert_a_profile_or_our_error(path, content, **options):
     except bv.BraidvoteError as error:
         first, *readings = str(error).splitlines()
         assert first.startswith(f"{path} can be read in " if readings else f"{path}: ")
-        assert all(line.startswith("  --") for line in readings)
+        assert all(line.startswith("  ") for line in readings)
+        assert sum(line.startswith("  --") for line in readings) in (range(1, 6) if readings else [0])
     else:
         assert all(sum(row) == profile.n_voters for row in profile.positions) or profile.is_reconstructed()
 

@@ -215,7 +215,8 @@ def readings_of(path):
         try:
             return [read(path)]
         except InputError as error:
-            lines = [shlex.split(line, comments=True) for line in str(error).splitlines()[1:]]
+            lines = [shlex.split(line, comments=True) for line in str(error).splitlines() if line[:4] == "  --"]
+        assert len(lines) <= 5
         return [read(path, **reading_options(parser.parse_args([str(path), *line]))) for line in lines]
 
 

@@ -6,5 +6,5 @@
 3. `ballots/` carries a reading out, and guesses nothing.
 
 `trial.py` judges whether what a reading gave is an election. `choice.py` runs it all, and then uses the one reading
-that is left or lists them.
+that is left, which `messages.py` describes, or has `refusals.py` list them.
 """

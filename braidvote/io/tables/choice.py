@@ -8,16 +8,19 @@ from collections.abc import Sequence
 from braidvote.errors import InputError
 from braidvote.io.box import BallotBox
 from braidvote.io.options import Options
-from braidvote.io.tables import messages
+from braidvote.io.tables import messages, refusals
+from braidvote.io.tables.ballots.voters import voter_noun
 from braidvote.io.tables.cells import rows
 from braidvote.io.tables.cells.header import Header, header_at, possible_headers
+from braidvote.io.tables.cells.headings import RACE_NOUNS
 from braidvote.io.tables.cells.marks import RankWords
 from braidvote.io.tables.cells.rows import Excerpt
 from braidvote.io.tables.cells.sheet import Sheet
 from braidvote.io.tables.cells.table import Table
-from braidvote.io.tables.exports import known_header
-from braidvote.io.tables.proposals import propose
+from braidvote.io.tables.exports import known_header, marks_of_no_response
+from braidvote.io.tables.proposals import propose, propose_long
 from braidvote.io.tables.proposals.columns import Proposal
+from braidvote.io.tables.proposals.long import is_headed
 from braidvote.io.tables.reading import Reading
 from braidvote.io.tables.trial import Trial, try_out
 
@@ -36,12 +39,12 @@ def split_contests(sheets: Sequence[Sheet], name: str, options: Options) -> dict
         try:
             column = table.column(name)
         except InputError as error:
-            problems.append(messages.placed(table.sheet, str(error)))
+            problems.append(refusals.placed(table.sheet, str(error)))
             continue
         for value, excerpt in rows.split_by(table, column).items():
             contests[value].append(excerpt)
     if not contests:
-        raise messages.no_reading([], problems)
+        raise refusals.no_reading([], problems)
     return contests
 
 
@@ -53,49 +56,79 @@ def read_excerpts(excerpts: Sequence[Excerpt], options: Options) -> BallotBox:
 
 def _choose(tables: Sequence[Table], problems: list[str], sheets: Sequence[Sheet], options: Options) -> BallotBox:
     proposals: list[Proposal] = []
+    open_tables = []  # Those that may still have a reading.
     for table in tables:
         try:
-            if not (found := propose(table, options)):
-                raise InputError(messages.what_was_seen(table, options))
-            proposals += found
+            proposals += (found := propose(table, options))
+            problem = None if found else refusals.what_was_seen(table, options)
+            open_tables.append(table)
         except InputError as error:
-            if len(sheets) == 1 or messages.has_columns(table.sheet):
-                problems.append(messages.placed(table.sheet, str(error)))
-    likely = [reading for reading, is_likely in proposals if is_likely and reading.table.header.is_certain]
+            problem = str(error)
+        if problem and (len(sheets) == 1 or table.sheet.has_columns()):
+            problems.append(refusals.placed(table.sheet, problem))
+    likely = [reading for reading, is_likely in proposals if is_likely and _may_be_used_unasked(reading, options)]
     # A lone proposal goes straight to the whole table, which saves a pass.
     trials = [try_out(reading, options, whole=len(likely) == 1) for reading in likely]
     sound = _rivals([trial for trial in trials if trial.is_sound()])
-    if len(sound) > 1:
-        raise messages.several_readings(sound, options)
-    if sound:
+    if len(sound) == 1:
         (chosen,) = sound
         if len(likely) > 1 and not chosen.reading.table.sheet.is_whole:
             chosen = trials[trials.index(chosen)] = try_out(chosen.reading, options, whole=True)
         if chosen.is_sound():
             return messages.described(chosen, options, passed_over=messages.passed_over(chosen, trials, sheets))
-    raise _refusal([proposal.reading for proposal in proposals], trials, problems, options)
+    tried = sound if len(sound) > 1 else _other_trials([reading for reading, _ in proposals], trials, options)
+    working = [t for t in tried if t.box and not t.fault and (len(t.box.names) > 1 or t.reading in likely)]
+    if working or all(trial.box for trial in trials):
+        working += _long_trials(open_tables, working, options)
+    if working:
+        working = [*_literal_trials(working, options), *working]
+        raise refusals.several_readings(working, {reading for reading, is_likely in proposals if is_likely}, options)
+    raise refusals.no_reading([*trials, *tried], problems)
 
 
-def _refusal(readings: list[Reading], failed: list[Trial], problems: list[str], options: Options) -> InputError:
-    """Once the likely readings have `failed`: the others that work, or else why none does."""
+def _may_be_used_unasked(reading: Reading, options: Options) -> bool:
+    """No table says whether more is better, and a header that had to be guessed may be a ballot."""
+    is_settled = reading.numbers in (None, "ranks") or options.numbers or options.lower_is_better
+    return bool(is_settled) and reading.table.header.is_certain
+
+
+def _other_trials(readings: Sequence[Reading], failed: Sequence[Trial], options: Options) -> list[Trial]:
+    """Once the likely readings have `failed`, all that are worth a trial."""
     # A cell that does not fit a likely layout is an error in the file, and no reason to try another layout.
     damaged = {trial.reading.layout for trial in failed if trial.box is None}
     tried = {trial.reading: trial for trial in failed}
-    trials = [
+    return [
         tried.get(reading) or try_out(reading, options, whole=bool(damaged))
         for reading in readings
         if reading in tried or not damaged or reading.layout in damaged
     ]
-    if left := [t for t in trials if t.box and not t.fault and (len(t.box.names) > 1 or t.reading in tried)]:
-        return messages.several_readings(left, options)
-    return messages.no_reading([*failed, *trials], problems)
+
+
+def _long_trials(tables: Sequence[Table], known: Sequence[Trial], options: Options) -> list[Trial]:
+    """The readings with a row per mark that work, and that nothing has proposed."""
+    if any(t.is_sound() and t.reading.layout == "long" and is_headed(t.reading) for t in known):
+        return []
+    readings = [reading for table in tables for reading, _ in propose_long(table, options)]
+    found = [try_out(r, options, whole=False) for r in readings if not any(r.is_like(t.reading) for t in known)]
+    working = [trial for trial in found if trial.box and not trial.fault]
+    is_listed = any(trial.reading.layout == "long" for trial in known)
+    return [trial for trial in working if trial.is_sound()] or ([] if is_listed else working)
+
+
+def _literal_trials(trials: Sequence[Trial], options: Options) -> list[Trial]:
+    """The readings of races and the like again with literal places, where those would change the tally."""
+    changed = [t.reading for t in trials if t.box and (t.box.n_touched("skip") or t.box.n_touched("repeat"))]
+    readings = [r for r in changed if r.numbers in (None, "ranks") and voter_noun(r) in RACE_NOUNS]
+    literal = options._replace(literal_places=True)
+    found = [] if options.literal_places else [try_out(reading, literal, whole=False) for reading in readings]
+    return [trial for trial in found if trial.is_sound()]
 
 
 def _tables(sheets: Sequence[Sheet], options: Options) -> tuple[list[Table], list[str]]:
     """The rows that are meant, of every sheet under each header that it may have, and why there are no others."""
     tables, problems = [], []
     for whole_sheet in sheets:
-        is_worth_a_message = len(sheets) == 1 or messages.has_columns(whole_sheet)
+        is_worth_a_message = len(sheets) == 1 or whole_sheet.has_columns()
         sheet = rows.without_group_row(whole_sheet, options.group_column) if options.group_column else whole_sheet
         errors, headers = [], []
         try:
@@ -104,11 +137,19 @@ def _tables(sheets: Sequence[Sheet], options: Options) -> tuple[list[Table], lis
             errors.append(error)
         for header in headers:
             try:
-                tables.append(rows.filtered(Table(sheet, header, options), options.filter))
+                tables.append(_rows_meant(Table(sheet, header, options), options))
             except InputError as error:
                 errors.append(error)
-        problems += [messages.placed(sheet, str(error)) for error in reversed(errors) if is_worth_a_message]
+        problems += [refusals.placed(sheet, str(error)) for error in reversed(errors) if is_worth_a_message]
     return tables, problems
+
+
+def _rows_meant(table: Table, options: Options) -> Table:
+    filtered_columns = [table.column(name).index for name, _ in options.filter]
+    table = rows.filtered(table, options.filter)
+    if (found := marks_of_no_response(table)) and found[0].index not in filtered_columns:
+        return rows.without(table, *found)
+    return table
 
 
 def _headers(sheet: Sheet, options: Options) -> list[Header]:
@@ -117,9 +158,13 @@ def _headers(sheet: Sheet, options: Options) -> list[Header]:
     known = known_header(sheet)
     if known and (options.header_row is None or options.header_row in known.rows):
         return [known]
-    if options.header_row is None:
-        return possible_headers(sheet, RankWords(options.rank_words))
-    return [header_at(sheet, options.header_row)]
+    if options.header_row is not None:
+        return [header_at(sheet, options.header_row)]
+    headers = possible_headers(sheet, RankWords(options.rank_words))
+    # A heading that the user has named is a heading.
+    named = {name for name in options.named_columns() if not name.isdecimal()}
+    confirmed = [header for header in headers if any(heading.text in named for heading in header.headings)]
+    return [header._replace(is_certain=True) for header in confirmed] or headers
 
 
 def _rivals(sound: list[Trial]) -> list[Trial]:

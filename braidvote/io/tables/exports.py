@@ -12,10 +12,12 @@ from collections.abc import Callable, Sequence
 
 from braidvote.errors import InputError
 from braidvote.io.names import clean_name
+from braidvote.io.tables.cells.column import Column
 from braidvote.io.tables.cells.header import Header, Heading
 from braidvote.io.tables.cells.headings import role_of, shared_question, words_of
 from braidvote.io.tables.cells.marks import is_plain_number
 from braidvote.io.tables.cells.sheet import Row, Sheet
+from braidvote.io.tables.cells.table import Table
 
 Found = tuple[int, list[Heading]] | None
 
@@ -25,6 +27,10 @@ _ABOUT_THE_RESPONSE = re.compile(
     r"(?:response|respondent|collector) ?id|(?:start|end|recorded) ?date|date (?:created|modified)|ip ?address"
     r"|progress|finished|status|duration in seconds|user language"
 )
+_NO_RESPONSE = {"Survey Preview", "Survey Test", "Spam", "Survey Preview Spam", "Imported Spam"}
+_NO_RESPONSE |= {"Offline Survey Preview", "EX Preview", "EX Spam"}
+# In an export of numbers, the status is a sum in which 1 is a preview, 2 a test and 8 spam.
+_NO_RESPONSE_CODES = {str(status) for status in range(64) if status & (1 | 2 | 8)}
 
 
 def _dominion(rows: Sequence[Row]) -> Found:
@@ -121,6 +127,18 @@ def _survey_monkey(rows: Sequence[Row]) -> Found:
         is_choice = sub and sub not in answers and not is_free_text
         headings.append(Heading(f"{question} - {sub}", (question, sub)) if is_choice else Heading(top or sub))
     return 2, headings
+
+
+def marks_of_no_response(table: Table) -> tuple[Column, set[str]] | None:
+    """The column in which Qualtrics marks previews, tests and spam, and those marks, if this may be its export."""
+    for column in table.all_columns:
+        if {words_of(column.heading), words_of(column.code)}.isdisjoint({"status", "response type"}):
+            continue
+        if table.header.program == "Qualtrics" or any(words_of(c.heading) == "response id" for c in table.all_columns):
+            return column, _NO_RESPONSE | (_NO_RESPONSE_CODES if table.header.program == "Qualtrics" else set())
+        if not _NO_RESPONSE.isdisjoint(column.values.keys() - {"Spam"}):
+            return column, _NO_RESPONSE
+    return None
 
 
 _EXPORTS: dict[str, Callable[[Sequence[Row]], Found]] = {

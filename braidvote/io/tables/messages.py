@@ -1,4 +1,4 @@
-"""What the user is told about a table: how it was read, the readings to choose from, or why there is none."""
+"""What the user is told about a table that was read: how, what was passed over, and what remains in doubt."""
 
 from __future__ import annotations
 
@@ -10,18 +10,18 @@ from braidvote.errors import InputError
 from braidvote.exact import shorten
 from braidvote.io.box import BallotBox
 from braidvote.io.names import clean_name
-from braidvote.io.options import LAYOUTS, Options, Undecided
-from braidvote.io.tables.ballots.voters import name_columns
+from braidvote.io.options import LAYOUTS, Options
+from braidvote.io.tables.ballots.voters import holds_results, name_columns, voter_noun
 from braidvote.io.tables.cells.column import Column
-from braidvote.io.tables.cells.headings import hints_at, voter_noun_in
-from braidvote.io.tables.cells.marks import UNSAVED_ADVICE, UNSAVED_FORMULA
+from braidvote.io.tables.cells.headings import is_an_id
+from braidvote.io.tables.cells.marks import UNSAVED_FORMULA, is_ranking
 from braidvote.io.tables.cells.sheet import Sheet
 from braidvote.io.tables.cells.table import Table
+from braidvote.io.tables.proposals.columns import is_measure, lower_is_likely_better
+from braidvote.io.tables.proposals.strays import worded_like_summaries
 from braidvote.io.tables.reading import Reading
 from braidvote.io.tables.trial import Trial
-from braidvote.text import counted, listing, printable
-
-_DIRECTIONS = {"ranks": "low numbers first", "ranks-from-0": "0 first", "scores": "higher numbers first"}
+from braidvote.text import counted, listing
 
 
 def described(trial: Trial, options: Options, passed_over: Sequence[str]) -> BallotBox:
@@ -33,8 +33,8 @@ def described(trial: Trial, options: Options, passed_over: Sequence[str]) -> Bal
     box.kind += f", {'a partial tally' if box.ready and box.ready.is_partial() else LAYOUTS[reading.layout]}"
     box.kind += f" ({remarks})" if remarks else ""
     box.doubts += [*table.sheet.doubts, *_idle_flags(reading, box, options), *_doubts(reading), *passed_over]
-    noun = _voter_noun(reading)
-    if not options.literal_places and _holds_results(reading, noun):
+    noun = voter_noun(reading)
+    if not options.literal_places and holds_results(reading):
         box.doubts += _closed_up(box, noun or "voter")
     box.origin = dataclasses.replace(
         box.origin,
@@ -54,31 +54,14 @@ def _title(table: Table) -> str | None:
     return clean_name(text) if is_title else None
 
 
-def _voter_noun(reading: Reading) -> str | None:
-    """What the table calls whoever casts a ballot."""
-    if reading.layout != "judge-columns":
-        columns = reversed(reading.voters) if reading.voters else name_columns(reading)
-        return next(filter(None, (voter_noun_in(column.heading) for column in columns)), None)
-    nouns = {voter_noun_in(column.heading) for column in reading.marks}
-    if len(nouns) == 1 and None not in nouns:
-        return nouns.pop()
-    entrant = reading.names.heading if reading.names else ""
-    return "race" if hints_at(entrant, "racer") else "task" if hints_at(entrant, "solver") else None
-
-
-def _holds_results(reading: Reading, noun: str | None) -> bool:
-    """Whether the numbers may be places that were taken, and no voter's preferences."""
-    if noun is None:
-        return reading.layout in ("long", "judge-columns") and reading.numbers != "scores"
-    return noun not in ("voter", "judge", "juror", "reviewer", "rater") and reading.numbers != "scores"
-
-
 def _closed_up(box: BallotBox, noun: str) -> Iterator[str]:
     changes = []
     if n_closed := box.n_touched("skip"):
         changes.append(f"candidates moved up into places that the table skips, for {counted(n_closed, noun)}")
     if n_repeated := box.n_touched("repeat"):
         changes.append(f"a candidate with several places kept only the best, for {counted(n_repeated, noun)}")
+    if box.n_touched("namesake"):
+        changes.append("rows or columns with one name count as different candidates")
     if changes:
         yield f"{', and '.join(changes)}; to count each place as it stands, give `literal_places=True`"
 
@@ -93,7 +76,7 @@ def _unused(reading: Reading, options: Options) -> list[Column]:
 def _remarks(reading: Reading, options: Options) -> Iterator[str]:
     table, header = reading.table, reading.table.header
     if reading.numbers == "scores":
-        yield _direction(reading)
+        yield reading.direction()
     if (top := min(header.rows, default=header.first_row)) > min(table.sheet.sample) and not header.program:
         yield f"from row {top}"
     if not table.has_header:
@@ -114,13 +97,6 @@ def _remarks(reading: Reading, options: Options) -> Iterator[str]:
         # Columns of numbers come first: only they could have changed the result.
         ignored.sort(key=lambda column: reading.numbers == "scores" and column.kind == "words")
         yield f"ignoring {listing(ignored, 12 if reading.numbers == 'scores' else 4)}"
-
-
-def _direction(reading: Reading) -> str:
-    lower = [shorten(low) if isinstance(low, str) else str(low) for low in reading.lower_is_better]
-    if lower and set(reading.marks) <= set(reading.lower_is_better):
-        return "lower numbers first"
-    return _DIRECTIONS[reading.numbers or "ranks"] + (f", but lower in {listing(lower, 4)}" if lower else "")
 
 
 def _idle_flags(reading: Reading, box: BallotBox, options: Options) -> Iterator[str]:
@@ -156,13 +132,23 @@ def _idle_flags(reading: Reading, box: BallotBox, options: Options) -> Iterator[
 
 def _doubts(reading: Reading) -> Iterator[str]:
     table = reading.table
+    if left_out := _marks_passed_over(reading):
+        yield f"passed over the numbers in {listing(left_out, 12)}; `use_column` says which columns hold marks"
+    if reading.layout == "long" and not reading.counts:
+        counts = (c for c in table.columns if c.role == "count" and c not in reading.used_columns())
+        if uneven := [column for column in counts if len(set(filter(None, column.numbers))) > 1]:
+            yield f"every row counts once, though {uneven[0]} may say otherwise; if it does, make it the `count_column`"
+    if reading.numbers == "scores" and table.summary_rows:
+        yield f"passed over the row {listing(map(shorten, table.summary_rows), 4)} as a summary"
+    is_guessed_grid = reading.layout == "judge-columns" and reading.numbers and not table.stated_marks
+    if is_guessed_grid and (worded := worded_like_summaries(reading.marks)):
+        yield f"took {listing(worded, 6)} for marks, and for no summary; `ignore_column` leaves a column out"
     is_plain_grid = reading.layout == "candidate-columns" and reading.labels[0] == reading.marks[0].heading
-    if is_plain_grid and table.sheet.is_whole and (empty := [c for c in reading.marks if not any(c.cells)]):
+    if is_plain_grid and table.sheet.is_whole and (empty := [c for c in reading.marks if c.kind == "nothing"]):
         yield f"nobody ranked {listing(empty, 4)}; if that is no candidate, give `ignore_column`"
-    if reading.numbers == "scores" and reading.layout != "candidate-columns":
-        higher = [column for column in reading.marks if column not in reading.lower_is_better]
-        if hinted := [column for column in higher if hints_at(column.heading, "lower is better")]:
-            yield f"took more to be better in {listing(hinted, 4)}; if less is, give `lower_is_better`"
+    hinted = [column for column in lower_is_likely_better(reading.marks) if column not in reading.lower_is_better]
+    if hinted and reading.numbers == "scores" and reading.layout != "candidate-columns":
+        yield f"took more to be better in {listing(hinted, 4)}; if less is, give `lower_is_better`"
     if reading.layout == "judge-columns" and not reading.numbers:
         places = (column for column in table.columns if column.role == "rank" and column.kind == "numbers")
         if tied := [column for column in places if len(column.values) < len(column.cells)]:
@@ -172,10 +158,34 @@ def _doubts(reading: Reading) -> Iterator[str]:
         yield f"passed over {listing(unsaved, 4)}, where formulas have no saved value"
 
 
+def _marks_passed_over(reading: Reading) -> list[Column]:
+    """The columns of a grid that could have held marks, and that the user has not ruled out."""
+    table, options, marks = reading.table, reading.table.options, reading.marks
+    if reading.layout not in ("judge-columns", "candidate-columns") or not reading.numbers:
+        return []
+    if table.stated_marks or reading.contest is not None or options.contest is not None:
+        return []
+    known = {*reading.used_columns(), *reading.ignored}
+    known.update(map(table.column, options._replace(group_column=None).named_columns()))
+
+    def may_hold_marks(column: Column) -> bool:
+        numbers = list(filter(None, column.numbers))
+        if marks[0].index < column.index < marks[-1].index and numbers:
+            return True
+        numbers_the_rows = column.role in ("rank", "other", "count or id") or not column.heading
+        if is_an_id(column.heading) or (numbers_the_rows and numbers == sorted(numbers) and column.kind == "numbers"):
+            return False
+        if reading.numbers == "scores":
+            return column.kind in ("numbers", "scores") and (column.role != "voter" or is_measure(column))
+        return reading.layout == "judge-columns" and len(numbers) > 1 and is_ranking(sorted(numbers))
+
+    return [column for column in table.columns if column not in known and may_hold_marks(column)]
+
+
 def passed_over(chosen: Trial, trials: Sequence[Trial], sheets: Sequence[Sheet]) -> list[str]:
     """A warning for each other sheet or contest, which may hold ballots though none were found there."""
     reading = chosen.reading
-    others = [sheet for sheet in sheets if sheet.name != reading.table.sheet.name and has_columns(sheet)]
+    others = [sheet for sheet in sheets if sheet.name != reading.table.sheet.name and sheet.has_columns()]
     warnings = [f"passed over sheet {shorten(sheet.name)}; `sheet` chooses it" for sheet in others]
     contests = {
         other.contest: fault or doubt
@@ -183,89 +193,3 @@ def passed_over(chosen: Trial, trials: Sequence[Trial], sheets: Sequence[Sheet])
         if other.table is reading.table and other.contest not in (None, reading.contest)
     }
     return warnings + [f"passed over the contest {shorten(name, 40)}: {why}" for name, why in contests.items() if why]
-
-
-def several_readings(trials: Sequence[Trial], options: Options) -> Undecided:
-    """A line for each reading, ready to paste."""
-    lines = {}
-    for trial in sorted(trials, key=lambda trial: trial.doubt is not None):
-        reading = trial.reading
-        if len({other.reading.contest for other in trials if other.reading.table is reading.table} - {None}) < 2:
-            reading = reading if reading.contest_column else reading._replace(contest=None)
-        lines[reading.flags(options)] = _comment(trial)
-    width = max((len(flags) for flags in lines if len(flags) < 100), default=0)
-    if len(lines) > 1:
-        opening = f"can be read in {len(lines)} ways. Add one of:"
-    else:
-        opening = "can be read in 1 way, which the table alone does not confirm. If it is right, add:"
-    return Undecided("\n".join([opening, *(f"  {flags:{width}}   # {comment}" for flags, comment in lines.items())]))
-
-
-def _comment(trial: Trial) -> str:
-    """What a reading gives."""
-    reading, box = trial.reading, trial.box
-    assert box
-
-    def such_as(name: object) -> str:
-        return f" ({printable(name)[:30]}, …)" if name else ""
-
-    candidates = counted(len(box.names), "candidate") + such_as(box.names[0] if box.names else "")
-    if box.ready:
-        return f"{candidates} with their votes for {counted(len(reading.marks), 'place')}"
-    voter = reading.marks[0].heading if reading.layout == "judge-columns" else ""
-    voter = reading.voters[-1].cells[0] if reading.voters else voter
-    parts = [f"{counted(box.n_cast, 'voter')}{such_as(voter)} {'ranks' if box.n_cast == 1 else 'rank'} {candidates}"]
-    parts += [] if reading.table.sheet.is_whole else ["in the first rows"]
-    parts += [_direction(reading)] if reading.numbers else []
-    parts += [f"but {trial.doubt}"] if trial.doubt else []
-    if reading.layout == "rank-columns" and _may_be_rank_words(reading, box):
-        parts.append("but if those are ranks, give `rank_words`")
-    return ", ".join(parts)
-
-
-def _may_be_rank_words(reading: Reading, box: BallotBox) -> bool:
-    """Whether the headings may be the candidates, and the few words below them their ranks."""
-    are_plain = reading.table.has_header and not any(column.stated_rank for column in reading.marks)
-    return are_plain and len(box.names) <= len(reading.marks) and reading.marks[0].kind == "words"
-
-
-def no_reading(trials: Sequence[Trial], problems: Sequence[str]) -> InputError:
-    """The cell that did not fit, or else why each layout gave no election."""
-    if errors := [trial for trial in trials if trial.box is None]:
-        likeliest = min(errors, key=lambda trial: "several numbers" not in str(trial.fault))
-        return InputError(placed(likeliest.reading.table.sheet, str(likeliest.fault)))
-    faults: dict[str, str] = {}
-    for reading, _, fault, _ in trials:
-        faults.setdefault(LAYOUTS[reading.layout], fault or "there would be one candidate")
-    if faults:
-        return InputError("no reading gives an election: " + "; ".join(f"with {a}, {b}" for a, b in faults.items()))
-    return InputError([*problems, "no sheet holds a table of ballots"][0])
-
-
-def what_was_seen(table: Table, options: Options) -> str:
-    """Why nothing was proposed for a table."""
-    for column in table.columns:
-        if UNSAVED_FORMULA in column.values:
-            return str(table.error_at(UNSAVED_FORMULA, [column], UNSAVED_ADVICE))
-    kinds = {"words": "words", "numbers": "numbers", "scores": "numbers", "nothing": "nothing"}
-    seen = [
-        f"{kind} in {listing(columns, 3)}"
-        for kind in ("words", "numbers", "nothing")
-        if (columns := [column for column in table.columns if kinds[column.kind] == kind])
-    ]
-    found = f"{counted(len(table.all_columns[0].cells), 'row')} with {'; '.join(seen) or 'no columns left'}"
-    if options.layout:
-        return f"no columns fit the layout {options.layout}: there are {found}"
-    return (
-        f"cannot tell where the ballots are among {found}. Give `rank_words` if the ranks are not in English,"
-        f" `layout` ({', '.join(LAYOUTS)}), or `format` if this is no table"
-    )
-
-
-def has_columns(sheet: Sheet) -> bool:
-    """Whether a sheet holds more than notes."""
-    return any(sum(map(bool, row)) > 1 for row in sheet.sample.values())
-
-
-def placed(sheet: Sheet, problem: str) -> str:
-    return problem if sheet.name is None else f"sheet {shorten(sheet.name)}: {problem}"

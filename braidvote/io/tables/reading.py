@@ -5,10 +5,13 @@ from __future__ import annotations
 import shlex
 from typing import NamedTuple
 
+from braidvote.exact import shorten
 from braidvote.io.options import TABLE_OPTIONS, Options, flag_of
 from braidvote.io.tables.cells.column import Column
 from braidvote.io.tables.cells.table import Table
-from braidvote.text import printable
+from braidvote.text import listing, printable
+
+_DIRECTIONS = {"ranks": "low numbers first", "ranks-from-0": "0 first", "scores": "higher numbers first"}
 
 
 class Reading(NamedTuple):
@@ -50,6 +53,17 @@ class Reading(NamedTuple):
         others = [self.names, self.counts, self.contest_column, self.bonuses, self.groups]
         return [*self.marks, *self.voters, *filter(None, others)]
 
+    def is_like(self, other: Reading) -> bool:
+        """Whether both take the same columns for the marks, the names and the voters."""
+        return (self.marks, self.names, set(self.voters)) == (other.marks, other.names, set(other.voters))
+
+    def direction(self) -> str:
+        """Which numbers are best, in words."""
+        lower = [shorten(low) if isinstance(low, str) else str(low) for low in self.lower_is_better]
+        if lower and set(self.marks) <= set(self.lower_is_better):
+            return "lower numbers first"
+        return _DIRECTIONS[self.numbers or "ranks"] + (f", but lower in {listing(lower, 4)}" if lower else "")
+
     def flags(self, given: Options) -> str:
         """The flags that choose this reading and no other, with those `given` for the table, quoted for a shell."""
         table, name = self.table, self.table.name_of
@@ -61,7 +75,7 @@ class Reading(NamedTuple):
             contest=given.contest if self.contest is None else self.contest,
             count_column=name(self.counts) if self.counts else None,
             ignore_column=(*given.ignore_column, *map(name, self.ignored)),
-            voter_column=tuple(map(name, self.voters)),
+            voter_column=tuple(map(name, self.voters)) or given.voter_column,
             candidate_column=name(self.names) if self.names else None,
             rank_column=name(self.marks[0]) if self.layout == "long" else None,
             lower_is_better=tuple(low if isinstance(low, str) else name(low) for low in self.lower_is_better),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -12,8 +13,8 @@ from braidvote.io.box import BallotBox
 from braidvote.io.options import Options
 from braidvote.io.tables.ballots import carry_out
 from braidvote.io.tables.ballots.numbered import NumberedBallots
-from braidvote.io.tables.cells.headings import asks_for, shared_question
-from braidvote.io.tables.cells.marks import is_mark, is_plain_number, is_ranking, is_time, says_rank
+from braidvote.io.tables.cells.headings import asks_for, hints_at, shared_question
+from braidvote.io.tables.cells.marks import is_mark, is_plain_number, is_ranking, is_time, looks_like_a_score, says_rank
 from braidvote.io.tables.reading import Reading
 from braidvote.text import listing
 
@@ -38,6 +39,10 @@ def try_out(reading: Reading, options: Options, *, whole: bool) -> Trial:
     except InputError as error:
         return Trial(reading, fault=str(error))
     fault, doubt = _fault_of_names(reading, box, options), _doubt_of_names(reading, box)
+    if options.layout and options.use_column:
+        fault, doubt = None, fault or doubt
+    if not (options.layout or options.use_column or options.candidate_column or options.voter_column):
+        doubt = doubt or _overlooked_names(reading, box) or _overlooked_voters(reading)
     if doubt and (options.layout or options.voter_column):
         box.doubts.append(doubt)
         doubt = None
@@ -52,6 +57,8 @@ def try_out(reading: Reading, options: Options, *, whole: bool) -> Trial:
     elif numbered and not (options.numbers or options.lower_is_better):
         fault = fault or _fault_of_numbers(reading, numbered)
         doubt = doubt or (_doubt_of_ranks(reading, numbered, box) if reading.numbers == "ranks" else None)
+        if reading.numbers == "scores" and _called(reading) == "ranks":
+            doubt = doubt or "a heading speaks of ranks"
     return Trial(reading, box, fault, doubt)
 
 
@@ -70,7 +77,9 @@ def _fault_of_names(reading: Reading, box: BallotBox, options: Options) -> str |
 
 
 def _doubt_of_names(reading: Reading, box: BallotBox) -> str | None:
-    if reading.names and reading.layout != "long" and 2 * len(reading.names.values) < len(reading.names.cells):
+    has_entries = box.options.literal_places and reading.layout == "judge-columns"
+    has_one_row_each = reading.names and reading.layout != "long" and not has_entries
+    if reading.names and has_one_row_each and 2 * len(reading.names.values) < len(reading.names.cells):
         return f"{reading.names} has the same name on many rows"
     if reading.ranks and not reading.table.header.program:
         n_tied = sum(count for ballot, count in box.ballots().items() if ballot and len(ballot[0]) > 1)
@@ -92,6 +101,35 @@ def _doubt_of_names(reading: Reading, box: BallotBox) -> str | None:
         is_free_poll = ranks_are_named or reading.layout in ("long", "judge-columns") or box.n_cast < 8
         if are_ids or not is_free_poll:
             return f"nearly every ballot names a candidate of its own, such as {shorten(own[0])}"
+    return None
+
+
+def _overlooked_names(reading: Reading, box: BallotBox) -> str | None:
+    """Candidates who look like numbers or marks, beside a column of names that nothing explains."""
+    names = [str(name) for name in box.names]
+    marks = [name for name in names if is_mark(name) or looks_like_a_score(name)]
+    if reading.layout == "long" or reading.table.header.program or 2 * len(marks) <= len(names):
+        return None
+    if reading.layout != "judge-columns" and any(column.role == "voter" for column in reading.table.columns):
+        return None
+    for column in reading.table.columns:
+        is_unexplained = column not in reading.used_columns() and not hints_at(column.heading, "code")
+        if is_unexplained and column.kind == "words" and column.is_distinct() and not any(map(is_time, column.values)):
+            return f"the candidates look like marks, such as {shorten(marks[0])}, while {column} holds names"
+    return None
+
+
+def _overlooked_voters(reading: Reading) -> str | None:
+    """A sign that each row is one mark and no ballot: a column counts 1, 2, 3 while another stays the same."""
+    columns = reading.table.columns
+    for ranks in columns if reading.layout == "candidate-columns" else ():
+        steps = list(itertools.pairwise(ranks.numbers))
+        if len(steps) < (3 if ranks.role == "rank" else 11) or not all(a and b in (1, a + 1) for a, b in steps):
+            continue
+        restarts = [b == 1 for _, b in steps]
+        for voters in columns if 0 < 2 * sum(restarts) <= len(steps) else ():
+            if [a != b for a, b in itertools.pairwise(voters.cells)] == restarts:
+                return f"{ranks} counts 1, 2, 3 for each {voters}, as in a table with a row per mark"
     return None
 
 
@@ -162,6 +200,8 @@ def _doubt_of_ranks(reading: Reading, numbered: NumberedBallots, box: BallotBox)
     if numbered.n_with_one_zero >= total:
         return "each ballot has one 0"
     if called is None and 0 in numbered.numbers.values():
+        if 2 * sum(votes for ranks, votes in ballots if len(set(ranks)) < len(ranks)) > total:
+            return "most ballots have ties and some have a 0, as ratings and codes do"
         box.doubts.append('took 1 as best and 0 as unranked; if the numbers are points, give `numbers="scores"`')
     return None if called else _unlike_ranks(ballots, len(box.names))
 

@@ -22,4 +22,5 @@ _BY_LAYOUT = {
 def carry_out(reading: Reading, options: Options) -> tuple[BallotBox, NumberedBallots | None]:
     """The ballots, and what numbers they were given as if they were. `options` have the rules for irregular marks."""
     box = BallotBox(options, reading.table.sheet.kind)
-    return box, _BY_LAYOUT[reading.layout](box, reading)
+    is_vector = reading.layout == "ranking-column" and reading.numbers
+    return box, (grids.cast_rank_vectors if is_vector else _BY_LAYOUT[reading.layout])(box, reading)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 
 from braidvote.errors import InputError
 from braidvote.exact import Rational, shorten
@@ -23,23 +24,42 @@ from braidvote.voting.profile import Profile
 def cast_candidate_columns(box: BallotBox, reading: Reading) -> NumberedBallots:
     for label in reading.labels:
         refuse_broken(label, "a name in the header")
-    box.declare(reading.labels)
+    box.declare(reading.labels, may_repeat=box.options.literal_places)
     ballots = reading.table.distinct(reading.marks, reading.counts, by_position=True)
     numbered = NumberedBallots(box, reading, ballots.cells())
     for cells, count, voter in each_ballot(box, reading, ballots):
-        if voter and box.options.literal_places:
-            voter = voter._replace(finishes=numbered.finishes((c, cell, count) for c, cell in enumerate(cells)))
-        numbered.add(cells, count, voter=voter)
+        _add_row(box, numbered, cells, count, voter)
     return numbered
+
+
+def cast_rank_vectors(box: BallotBox, reading: Reading) -> NumberedBallots:
+    """Cast cells such as "2,,1", which have the rank of each candidate in turn. The candidates go by number."""
+    ballots = reading.table.distinct(reading.marks, reading.counts)
+    vectors = {text: text.split(reading.sign) for text in ballots}
+    size = check_candidates(max(map(len, vectors.values())))
+    box.declare([""] * size)
+    numbered = NumberedBallots(box, reading, {"", *itertools.chain(*vectors.values())})
+    for (text,), count, voter in each_ballot(box, reading, ballots):
+        cells = vectors.get(text, [])
+        _add_row(box, numbered, cells + [""] * (size - len(cells)), count, voter)
+    return numbered
+
+
+def _add_row(
+    box: BallotBox, numbered: NumberedBallots, cells: Sequence[str], count: Rational, voter: Voter | None
+) -> None:
+    if voter and box.options.literal_places:
+        voter = voter._replace(finishes=numbered.finishes((c, cell, count) for c, cell in enumerate(cells)))
+    numbered.add(cells, count, voter=voter)
 
 
 def cast_judge_columns(box: BallotBox, reading: Reading) -> NumberedBallots | None:
     if reading.numbers is None:  # A row per rank, and names in the cells.
         columns = list(zip(*itertools.chain.from_iterable(reading.table.select(reading.marks))))
-        cast_names(box, reading, Fillings.of(columns).cells(), zip(columns, itertools.repeat(1), judges(reading)))
+        cast_names(box, reading, Fillings.of(columns), zip(columns, itertools.repeat(1), judges(reading)))
         return None
     names, rows = _candidate_rows(box, reading)
-    box.declare(names)
+    box.declare(names, may_repeat=box.options.literal_places)
     numbered = NumberedBallots(box, reading, set(itertools.chain(*rows)))
     for column, cells, voter in zip(reading.marks, zip(*rows), judges(reading)):
         finishes = numbered.finishes((c, cell, 1) for c, cell in enumerate(cells))
@@ -48,14 +68,8 @@ def cast_judge_columns(box: BallotBox, reading: Reading) -> NumberedBallots | No
         )
     if reading.bonuses:  # They belong to no one race, so they stand as one more.
         finishes = tuple(Finish(c, 0, amount, is_bonus=True) for c, amount in box.bonuses.items() if amount)
-        box.voters.append(
-            Voter(
-                reading.bonuses.heading,
-                reading.bonuses.heading if box.options.group_column else None,
-                1,
-                finishes=finishes,
-            )
-        )
+        name = reading.bonuses.heading
+        box.voters.append(Voter(name, name if box.options.group_column else None, 1, finishes=finishes))
     return numbered
 
 
@@ -81,11 +95,11 @@ def fill_matrix(box: BallotBox, reading: Reading) -> None:
     box.declare(names)
     partial, sums = reading.partial or not _is_complete(matrix), _sums(matrix)
     box.ready = Profile.from_position_matrix(matrix, box.names, partial=partial)
-    if partial:
+    if partial and not any(column.heading == "Unranked" for column in table.columns):  # That column says so.
         differ = f"the columns' sums differ ({listing(map(number, sums), 10)}), so " if len(set(sums)) > 1 else ""
         box.doubts.append(f"{differ}this is read as a partial tally, in which only {counted(len(sums), 'place')} score")
-        if words_for_zero:  # In a whole matrix, the sums prove that they mean 0.
-            box.doubts.append(f"took {listing(map(shorten, sorted(words_for_zero)), 4)} for a count of 0")
+    if partial and words_for_zero:  # In a whole matrix, the sums prove that they mean 0.
+        box.doubts.append(f"took {listing(map(shorten, sorted(words_for_zero)), 4)} for a count of 0")
 
 
 def _sums(matrix: list[list[Rational]]) -> list[Rational]:
@@ -111,7 +125,7 @@ def _candidate_rows(box: BallotBox, reading: Reading) -> tuple[list[str], list[C
         [*reading.marks, *filter(None, [reading.bonuses, reading.points, names])], by_position=True
     ):
         for row in batch:
-            if names and names_a_summary(row[-1]):
+            if names and names_a_summary(row[-1]) and row[-1].strip() not in box.options.keep:
                 table.summary_rows[row[-1].strip()] = None
             elif not all(map(names_nobody, (*row[:size], *row[-1:] * bool(names)))):
                 rows.append(row)
@@ -122,9 +136,12 @@ def _candidate_rows(box: BallotBox, reading: Reading) -> tuple[list[str], list[C
         table.check_names((row[-1] for row in rows), [names])
         if not all(row[-1].strip() for row in rows):
             raise table.error_at("", [names], "the candidate's name is missing")
+    counted_totals = set()  # A team's total may stand in each of its rows.
     for candidate, row in enumerate(rows):
         if reading.bonuses:
             box.bonuses[candidate] = bonus_in(row[size], box, reading)
         if reading.points and (points := points_in(row[size + bool(reading.bonuses)])) is not None:
-            box.points[candidate] = points
+            if not (names and (row[-1], points) in counted_totals):
+                box.points[candidate] = points
+            counted_totals.add((row[-1], points))
     return [name_in(row[-1]) if names else "" for row in rows], [row[:size] for row in rows]

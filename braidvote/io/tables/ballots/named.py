@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
 from braidvote.braid.labels import fold
@@ -15,23 +16,26 @@ from braidvote.io.lines import Named, named_blocks
 from braidvote.io.names import clean_name, sorted_names
 from braidvote.io.tables.ballots.voters import Filled, each_ballot
 from braidvote.io.tables.cells.marks import is_filler, is_overvote, is_ticked, listed_in, name_in, names_nobody
+from braidvote.io.tables.cells.table import Fillings
 from braidvote.io.tables.reading import Reading
 from braidvote.text import listing
 from braidvote.voting.origin import Finish, Voter
 
-_TIE_SIGNS = re.compile(r"[=|;]|, ")
+_TIE_SIGNS = re.compile(r"[=|;,]")
 
 
 def cast_rank_columns(box: BallotBox, reading: Reading) -> None:
     ballots = reading.table.distinct(reading.marks, reading.counts)
-    cast_names(box, reading, ballots.cells(), each_ballot(box, reading, ballots))
+    cast_names(box, reading, ballots, each_ballot(box, reading, ballots))
 
 
-def cast_names(box: BallotBox, reading: Reading, all_cells: Iterable[str], ballots: Iterable[Filled]) -> None:
+def cast_names(box: BallotBox, reading: Reading, distinct: Fillings, ballots: Iterable[Filled]) -> None:
     """Cast ballots that have a cell for each rank."""
-    found = sorted(all_cells)
+    found = sorted(distinct.cells())
     reading.table.check_names(found, reading.marks)
-    marks = declare_names(box, found)
+    names = {cell: name_in(cell) for cell in found}
+    padding = _padding(box, names.values(), ([names[cell] for cell in cells] for cells, _ in distinct.rows()))
+    marks = declare_names(box, found, padding)
     words = {cell for cell, mark in marks.items() if mark == SKIP and cell.strip()}
     for cells, count, voter in ballots:
         _add(box, list(map(marks.__getitem__, cells)), count, voter)
@@ -39,17 +43,36 @@ def cast_names(box: BallotBox, reading: Reading, all_cells: Iterable[str], ballo
             box.touch_words(map(str.strip, words.intersection(cells)), count)
 
 
-def declare_names(box: BallotBox, cells: Iterable[str]) -> dict[str, Block]:
+def _padding(box: BallotBox, names: Collection[str], ballots: Iterable[Sequence[str]]) -> set[str]:
+    """Of 0 and -1, those that fill up short ballots: they are never ahead of a name, or else stand twice on many."""
+    fillers = {"0", "-1"}.intersection(names) - set(box.options.keep)
+    holding, leading, repeating = Counter[str](), Counter[str](), Counter[str]()
+    for ballot in ballots if fillers else ():
+        for filler in fillers.intersection(ballot):
+            holding[filler] += 1
+            leading[filler] += not set(ballot[ballot.index(filler) :]) <= {filler, ""}
+            repeating[filler] += ballot.count(filler) > 1
+    padding = {filler for filler in fillers if not leading[filler] or 3 * repeating[filler] > holding[filler]}
+    if any(name.isdecimal() for name in set(names) - fillers):
+        box.doubts += [
+            f"took {filler} to fill up short ballots, since it is always last; if it is a candidate, `keep` it"
+            for filler in sorted(padding)
+            if not repeating[filler]
+        ]
+    return padding
+
+
+def declare_names(box: BallotBox, cells: Iterable[str], padding: Iterable[str] = ()) -> dict[str, Block]:
     """Declare the candidates whom these cells name, and return the mark that each cell is."""
     names = {cell: name_in(cell) for cell in cells}
     check_candidates(len(names) // 100)  # Cells differ from names only by spacing and ties.
-    unmarked = _words_for_no_name(set(names.values()), box.options.keep)
+    unmarked = _words_for_no_name(set(names.values()), box.options.keep) | dict.fromkeys(padding, SKIP)
     marked = set(names.values()) - unmarked.keys()
     parts = {cell: _tied_in(name, marked) for cell, name in names.items() if name in marked}
     parts |= _tied_by_lines(box, parts.keys(), is_machine_written=any(map(is_filler, unmarked)))
     index = {name: position for position, name in enumerate(sorted_names(itertools.chain(*parts.values())))}
     box.declare(index)
-    if joined := [name for name in index if not marked.isdisjoint(map(str.strip, re.split("[=|;]", name)[:-1]))]:
+    if joined := [name for name in index if _may_be_a_tie(name, marked)]:
         box.doubts.append(f"took {listing(map(shorten, joined), 4)} for one name, and not for a tie")
     marks = {cell: tuple(sorted(index[part] for part in tied)) for cell, tied in parts.items()}
     return marks | {cell: unmarked[name] for cell, name in names.items() if name in unmarked}
@@ -84,6 +107,13 @@ def _tied_in(name: str, alone: Collection[str]) -> list[str]:
     """The names in a cell such as Ann=Bo. A sign may also be part of a name."""
     parts = [part.strip() for part in _TIE_SIGNS.split(name)]
     return parts if all(part in alone for part in parts) else [name]
+
+
+def _may_be_a_tie(name: str, alone: set[str]) -> bool:
+    """Whether a name that was left whole starts like a tie, or is two other names with a sign such as / between."""
+    parts = [part.strip() for part in re.split("[/&+]", name)]
+    starts_like_one = not alone.isdisjoint(map(str.strip, re.split("[=|;]", name)[:-1]))
+    return starts_like_one or (len(parts) > 1 and alone.issuperset(parts))
 
 
 def cast_choices(box: BallotBox, reading: Reading) -> None:
@@ -126,6 +156,8 @@ def cast_rankings(box: BallotBox, reading: Reading) -> None:
             raise table.error_at(cell, reading.marks, error) from None
     names = {name for ranking in rankings.values() for block in ranking for name in block}
     unmarked = _words_for_no_name({name for name in names if is_filler(name) or is_overvote(name)}, box.options.keep)
+    flat = (list(itertools.chain(*ranking)) for ranking in rankings.values())
+    unmarked |= dict.fromkeys(_padding(box, names, flat), SKIP)
     check_candidates(len(names - unmarked.keys()))
     index = {name: position for position, name in enumerate(sorted_names(names - unmarked.keys()))}
     box.declare(index)

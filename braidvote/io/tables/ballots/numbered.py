@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from braidvote.braid.labels import fold
 from braidvote.errors import InputError
@@ -46,18 +46,27 @@ class NumberedBallots:
         self.n_with_one_zero: Rational = 0
         self._box, self._meaning = box, reading.numbers
         self._singles = [*((c,) for c in range(len(box.names))), OVERVOTE]  # An overvote is candidate -1.
-        self._repeats: set[str] = set()
+        self._repeats: dict[str, list[Rational]] = {}
         decimal_comma = reading.table.sheet.separator == ";" or any(map(marks.has_decimal_comma, cells))
         for cell in sorted(cells):
             try:
                 self.numbers[cell] = self._number(cell, reading.table.rank_words.in_english(cell), decimal_comma)
             except InputError as error:
                 raise reading.table.error_at(cell, reading.marks, error) from None
-        self._levels = {cell: self._level(number) for cell, number in self.numbers.items()}
-        self._reversed = {cell: math.inf if number is None else number for cell, number in self.numbers.items()}
+        numbers = _order_of(self.numbers) if self._meaning == "scores" else self.numbers
+        self._levels = {cell: self._level(number) for cell, number in numbers.items()}
+        self._reversed = {cell: math.inf if number is None else number for cell, number in numbers.items()}
         self._words = {cell for cell, level in self._levels.items() if level == math.inf and cell.strip()}
         self._zeros = {cell for cell in self._words if self.numbers[cell] == 0}
-        self._special = self._words | self._repeats
+        self._special = self._words | self._repeats.keys()
+        gaps = [cell for cell in self.numbers if cell.lstrip().startswith("+")]
+        if gaps and any(map(marks.is_duration, self.numbers)):
+            raise reading.table.error_at(gaps[0], reading.marks, f"{shorten(gaps[0])} is a gap among whole times")
+        if not box.options.best and (discards := [cell for cell in self.numbers if marks.is_discarded(cell)]):
+            box.doubts.append(
+                f"results in brackets, such as {shorten(discards[0])}, count like the others;"
+                " to count only each candidate's best N, give `best=N`"
+            )
         if self.unknown_words:
             box.doubts.append(f"took {listing(map(shorten, self.unknown_words), 4)} to leave a candidate unranked")
 
@@ -96,8 +105,12 @@ class NumberedBallots:
         """With literal places, the finishes that these entries say: each is a candidate, a cell and an amount."""
         if not self._box.options.literal_places:
             return ()
-        levels = ((candidate, self._levels[cell], amount) for candidate, cell, amount in entries if candidate >= 0)
-        return tuple(Finish(c, int(level) - 1, amount) for c, level, amount in levels if level != math.inf)
+        return tuple(
+            Finish(candidate, int(level) - 1, amount)
+            for candidate, cell, amount in entries
+            for level in self._repeats.get(cell) or [self._levels[cell]]
+            if candidate >= 0 and 0 < level < math.inf
+        )
 
     def _number(self, cell: str, text: str, decimal_comma: bool) -> Rational | None:
         """The number in a cell, whose `text` is in English."""
@@ -110,10 +123,15 @@ class NumberedBallots:
             if _MEANS_A_PLACE.search(fold(text)):
                 raise InputError(f"expected {expected}, found {shorten(cell)}")
             self.unknown_words[cell.strip()] = None
-        elif number and self._box.options.literal_places and (number % 1 or not 0 < number <= MAX_CANDIDATES):
-            raise InputError(f"a literal place is a whole number from 1 to {MAX_CANDIDATES:,}, not {shorten(cell)}")
-        elif number and self._meaning != "scores" and marks.has_several(text):
-            self._repeats.add(cell)
+        if number and self._meaning != "scores" and (several := marks.several_ranks(text)):
+            self._repeats[cell] = several
+        if number and self._box.options.literal_places:
+            largest = max(self._repeats.get(cell, [number]))
+            if number % 1 or number < 0 or largest > MAX_CANDIDATES or "/" in text:
+                advice = "; write two places as 1;4" * ("/" in text)
+                raise InputError(
+                    f"a literal place is a whole number from 1 to {MAX_CANDIDATES:,}, not {shorten(cell)}{advice}"
+                )
         return number
 
     def _level(self, number: Rational | None) -> Level:
@@ -127,7 +145,16 @@ class NumberedBallots:
     def _note_special(self, cells: Sequence[str], count: Rational) -> None:
         if words := self._words.intersection(cells):
             self._box.touch_words(map(str.strip, words), count)
-        if not self._repeats.isdisjoint(cells):
+        if not self._repeats.keys().isdisjoint(cells):
             self._box.touch("repeat", count)
         if self._zeros and sum(cell in self._zeros for cell in cells) == 1:
             self.n_with_one_zero += max(count, -count)
+
+
+def _order_of(scores: Mapping[str, Rational | None]) -> dict[str, Rational | None]:
+    """Each score's position among all of them. Only their order counts, and integers sort faster than fractions."""
+    ratios = {cell: (score.numerator, score.denominator) for cell, score in scores.items() if score is not None}
+    distinct = {ratio: scores[cell] for cell, ratio in ratios.items()}
+    ordered = sorted(distinct, key=lambda ratio: ((ratio[0] << 64) // ratio[1], distinct[ratio]))
+    position = {ratio: k for k, ratio in enumerate(ordered)}
+    return {cell: position[ratios[cell]] if cell in ratios else None for cell in scores}

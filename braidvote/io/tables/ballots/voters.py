@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
+from braidvote.braid.labels import fold
 from braidvote.exact import Rational, ratio
 from braidvote.io.box import BallotBox
 from braidvote.io.tables.cells.column import Column
@@ -58,8 +59,28 @@ def name_columns(reading: Reading) -> list[Column]:
         return says_name or bool(voter_noun_in(column.heading)) or hints_at(column.heading, "voter")
 
     others = [column for column in table.columns if column not in reading.used_columns() and any(column.cells)]
+    others = [c for c in others if c.kind == "words" or not reading.marks[0].index < c.index < reading.marks[-1].index]
     found = sorted(filter(is_headed, others), key=lambda column: (not column.is_distinct(), column.kind != "words"))
     return (found or [c for c in others if c.role is None and c.kind == "words" and c.is_distinct()])[:1]
+
+
+def voter_noun(reading: Reading) -> str | None:
+    """What the table calls whoever casts a ballot."""
+    if reading.layout != "judge-columns":
+        columns = reversed(reading.voters) if reading.voters else name_columns(reading)
+        return next(filter(None, (voter_noun_in(column.heading) for column in columns)), None)
+    nouns = {voter_noun_in(column.heading) for column in reading.marks}
+    if len(nouns) == 1 and None not in nouns:
+        return nouns.pop()
+    entrant = reading.names.heading if reading.names else ""
+    return "race" if hints_at(entrant, "racer") else "task" if hints_at(entrant, "solver") else None
+
+
+def holds_results(reading: Reading) -> bool:
+    """Whether the numbers may be places that were taken, and no voter's preferences."""
+    if (noun := voter_noun(reading)) is None:
+        return reading.layout in ("long", "judge-columns") and reading.numbers != "scores"
+    return noun not in ("voter", "judge", "juror", "reviewer", "rater") and reading.numbers != "scores"
 
 
 def voter_name(cells: Iterable[str]) -> str | None:
@@ -67,6 +88,9 @@ def voter_name(cells: Iterable[str]) -> str | None:
 
 
 def bonus_in(cell: str, box: BallotBox, reading: Reading) -> Rational:
-    """The points in a cell of the column of bonuses, in first places."""
+    """The points in a cell of the column of bonuses, in first places. "Yes" is one point."""
     assert reading.bonuses and box.options.win_points
-    return 0 if names_nobody(cell) else ratio(reading.table.count(cell, reading.bonuses), box.options.win_points)
+    if names_nobody(cell) or fold(cell) in ("no", "false"):
+        return 0
+    points = 1 if fold(cell) in ("yes", "true") else reading.table.count(cell, reading.bonuses, "points")
+    return ratio(points, box.options.win_points)

@@ -137,7 +137,13 @@ def _is_header(row: Row, below: Sequence[Row]) -> bool | None:
         return len(words) > len(cells) - len(words)
     if len(numbers) < max(len(words), 1) or (words and min(numbers) > 1000):
         return True
-    return sorted(numbers) == list(range(1, len(numbers) + 1)) and _numbers_the_columns(row, others)
+    if sorted(numbers) == list(range(1, len(numbers) + 1)):
+        return _numbers_the_columns(row, others)
+    if not row[0] and others and not any(is_mark(other[0]) for other in others):
+        return True  # The corner above the names is empty.
+    # Years, distances or sizes may head the columns.
+    are_rising = len(numbers) > 1 and all(a < b and a % 1 == 0 for a, b in itertools.pairwise(numbers))
+    return None if are_rising and others and elsewhere.isdisjoint(cells) and (words or min(numbers) > 1000) else False
 
 
 def _numbers_the_columns(row: Row, below: Sequence[Row]) -> bool | None:

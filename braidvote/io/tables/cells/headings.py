@@ -18,12 +18,12 @@ _ROLES = {
     "count or id": r"#|n|num|number",
     "voter": rf"(?:{_VOTER}|{_CONTEST}){_ID}|timestamp|e ?mail(?: address)?|cast vote record|cvr{_ID}",
     "candidate": rf"(?:candidate|option|alternative|item|choice|nominee|player|pitcher|driver|rider|skater|team"
-    rf"|competitor|contestant|athlete|entry|project|proposal|song|film|movie|book|player team)s?{_ID}",
+    rf"|constructor|helm|competitor|contestant|athlete|entry|project|proposal|song|film|movie|book|player team)s?{_ID}",
     "rank": rf"(?:(?:final|overall|finish|finishing|vote) )?(?:{RANK_WORD}|rk|placing|order|result|overall|finish)",
-    "score": r"(?:(?:total|final|vote) )?(?:points?|pts|scores?|ratings?|total|tot|sum|share)"
+    "score": r"(?:(?:total|final|vote) )?(?:points?|pts|scores?|ratings?|total|tot|nett?|sum|share)"
     r"|mean|average|avg|median|borda",
     "other": rf"(?:.* )?(?:id|time|date|precinct|comments?|remarks?|notes?)|(?:precinct|ward|district|batch|tabulator"
-    rf"|record|row|serial|county|index|start|car|bib){_ID}|(?:(?:first|last|full|your) )?name|no|nr|age|year|zip"
+    rf"|record|row|serial|county|index|start|car|bib|sail){_ID}|(?:(?:first|last|full|your) )?name|no|nr|age|year|zip"
     r"|ballot (?:style|type)|duration.*|progress|finished|status|unnamed \d+|location (?:lat|long)itude",
 }
 _ROLE_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
@@ -32,8 +32,9 @@ _RANK_HEADINGS = (
     re.compile(rf"\b({ORDINAL}|\d{{1,4}}) ?(?:{RANK_WORD}|votes?|favou?rite)\b"),
     re.compile(rf"\b{RANK_WORD} ?(?:#|no)? ?(\d{{1,4}})\b"),
     re.compile(rf"^x?({ORDINAL})(?: \d\d?(?: ?(?:pts?|points?))?)?$"),  # Awards write "1st (5 points)".
-    re.compile(r"^(?:# ?)?(\d{1,4})(?: 0)?$"),
+    re.compile(r"^(?:# ?|p(?=\d\d?$))?(\d{1,4})(?: 0)?$"),
 )
+_POINTS_HEADING = re.compile(r"(?:(.*\D) )?(\d{1,3}) ?(points?|pts?|votes?|punkte?|punt(?:os?|i|en)?)\b ?(\D*)")
 _RANKS_BESIDE_A_NAME = [
     re.compile(rf"[(\[]?(?<![^\W_]){form}(?![^\W_])[)\]]?", re.IGNORECASE)
     for form in (rf"{RANK_WORD}[ _#]*(\d{{1,3}})", rf"({ORDINAL})(?:[ _]{RANK_WORD})?", r"r?(\d{1,3})")
@@ -45,9 +46,9 @@ _ASKING = {
     "scores": re.compile(r"\b(?:rate|ratings?|scores?|stars|points|scale)\b"),
 }
 _HINTS = {
-    "candidate": r"(?:model|system|method|algorithm|solver|agent|classifier|estimator|approach|submission|recipient"
-    r"|receiver|to(?: \w+)?|(?:receiving|performing) \w+)(?: name| id)?",
-    "voter": r"(?:task|data ?set|benchmark|metric|instance|problem|test|criterion|giver|from(?: \w+)?"
+    "candidate": r"(?:model|system|method|alg(?:o|orithm)?|solver|agent|classifier|estimator|approach|submission"
+    r"|recipient|receiver|to(?: \w+)?|(?:receiving|performing) \w+)(?: name| id)?",
+    "voter": r"(?:task|data ?set|benchmark|metric|instance|case|problem|test|criterion|giver|from(?: \w+)?"
     r"|(?:voting|giving) \w+)(?: name| id)?",
     "contest": r"(?:contest|office|question|election)(?: name| id| title)?",
     "bookkeeping": r".*\b(?:(?:over|under) ?vot\w+|duplicates?|skipped|exhausted|(?:in)?valid|display order)\b.*"
@@ -64,14 +65,24 @@ _HINTS = {
     "lower is better": r".*\b(?:errors?|err|loss|wer|cer|ter|mae|r?mse|mape|fid|perplexity|ppl|latency|(?:run)?time"
     r"|seconds|secs?|ms|cost|price|memory|penalty|penalties|strokes|regret|lower is better)\b.*",
 }
+RACE_NOUNS = ("race", "event", "round", "stage", "heat")
 _VOTER_NOUNS = {
     "voter": "voter|respondent|response|ballot|user|member|participant|elector|cvr|cast vote record",
     "judge": r"judge|j(?= ?\d)",
     "race": "race|track|circuit|grand prix|gp",
     "dataset": "data ?set",
-    **{noun: noun for noun in ("juror", "reviewer", "rater", "event", "round", "stage", "heat")},
-    **{noun: noun for noun in ("task", "benchmark", "metric")},
+    **{noun: noun for noun in ("juror", "reviewer", "rater", "task", "benchmark", "metric", *RACE_NOUNS[1:])},
 }
+# Where most headings have a word of one group, as in "Birds mean" and "Cars mean", the word sets none apart.
+SUMMARY_WORDS = (
+    {"std", "stdev", "stddev", "sd", "sem", "ci", "params", "parameters", "size"},
+    {"rank", "ranks", "rk", "ranking", "pos", "position", "place", "placing"},
+    {"mean", "avg", "ave", "average", "averaged", "median", "total", "tot", "sum", "overall", "aggregate", "pts"},
+)
+_BESIDE_A_SUMMARY = re.compile(
+    r"meta|macro|micro|final|(?:un)?weighted|scores?|acc|accuracy|win|rate|borda|count|model|all|tasks?|datasets?"
+    r"|of|by|over|in|num|number|#|[bm]|[bm]illions?|\d\d+"
+)
 _MEDAL = re.compile(r"(.*?) ?\b(gold|silver|bronze)s?\b ?(.*)|()([gsb])()")
 _MEDAL_SIGNS = str.maketrans({"🥇": " gold ", "🥈": " silver ", "🥉": " bronze "})
 _ANY_NUMBER = re.compile(rf"\b{ORDINAL}\b|(?<!\d)\d{{1,4}}(?!\d)")
@@ -102,6 +113,12 @@ def voter_noun_in(heading: str) -> str | None:
     return next(
         (noun for noun, forms in _VOTER_NOUNS.items() if re.fullmatch(rf"(?:{forms})(?:{_ID}| ?\d+)", words)), None
     )
+
+
+def is_summary(heading: str) -> bool:
+    """Whether the whole heading is that of a summary, as "Mean rank" and "Params (B)" are and "Mean Girls" is not."""
+    words = [word for word in words_of(heading).split() if not _BESIDE_A_SUMMARY.fullmatch(word)]
+    return set[str]().union(*SUMMARY_WORDS).issuperset(words) if words else "borda" in words_of(heading)
 
 
 def medal_of(heading: str) -> tuple[str, int] | None:
@@ -158,6 +175,19 @@ def stated_rank(question: str, row: str) -> tuple[str, int] | None:
             rest = re.sub(r" \d{6,}$", "", f"{words[: match.start()]} {words[match.end() :]}")
             return question or rest.strip(), ordinal_value(match[1])
     return None
+
+
+def stated_points(heading: str) -> tuple[str, int] | None:
+    """For a heading such as "Best film: 3 points": the rest of it, and the points."""
+    match = _POINTS_HEADING.fullmatch(words_of(heading))
+    if not match or (match[3] == "vote" and match[2] != "1") or re.search(rf"\b{ORDINAL}\b", match[0]):
+        return None
+    return f"{match[1] or ''} {match[4]}".strip(), int(match[2])
+
+
+def is_bare_rank(heading: str) -> bool:
+    """Whether a heading such as 2 or P2 could number a judge or a candidate as well as a place."""
+    return re.fullmatch(r"p?\d+(?: 0+)?", words_of(heading)) is not None and not heading.startswith("#")
 
 
 def rank_and_rest(heading: str) -> tuple[int, str] | None:

@@ -36,7 +36,19 @@ _NO_NAME = re.compile(
     r"|unranked|(?:not|did not) (?:rank(?:ed)?|vote)"
     r"|no (?:opinion|preference|choice|vote|answer|selection|rank(?:ing)?|mark))\W?"
 )
-_NO_RANK = re.compile(r"na|nc|nr|dq|dsq|dnf|dns|dnq|dnp|dnpq|dna|dnr|ret|wd|ex|\\n|don.?t (?:know|care)")
+# Codes for a start without a finish, from motor racing, athletics and sailing.
+_NO_FINISH = r"nc|dq|dsq|dnf|dns|dnq|dnp|dnpq|dna|dnr|ret|wd|wth|exc?|otl|dnc|dne|dgm|nsc|ocs|bfd|ufd|raf"
+_NO_RANK = re.compile(
+    rf"na|nr|\\n|don.?t (?:know|care)|retired|withdrawn|disqualified|not classified|did not \w+"
+    rf"|(?:[\d.,]+[ /]?)?(?:{_NO_FINISH})(?:[ /]?\(?[\d.,]+\)?)?"  # Sailing prints the points for it: 5.0 DNF.
+)
+# What follows a result and leaves it as it is: P for pole, F for the fastest lap, a dagger, a footnote, a penalty.
+_NOTE = r" ?(?:p|fl?|[*†‡§]|\[\w{1,4}\]|rdg|scp|zfp|dpi|stp)"
+_ANNOTATED = re.compile(rf"(\d{{1,4}}(?:\.\d)?|{_NO_FINISH})(?:{_NOTE}){{1,4}}")
+_DISCARDED = re.compile(r"\((.+)\)|\[(.+)\]")
+_SUPERSCRIPTS = re.compile(r"(?<=[0-9A-Za-z])[⁰¹²³⁴-⁹]+")
+_DURATION = re.compile(r"(?:(\d{1,3}):(?=\d\d:))?(\d{1,3}):([0-5]\d(?:[.,]\d+)?)")
+_MASK = re.compile(r"x{4,}|[*•]{3,}|\W?redacted\W?")
 _OVERVOTE = re.compile(r"\W?over(?: ?-?votes?)?\W?")
 _SUMMARY = re.compile(r"(?:grand )?(?:totals?|average|avg\.?)(?: medals| votes| ?\(.*\))?:?")
 _FILLER = re.compile(r"under(?:vote)?|x{3,}|skipped")
@@ -80,19 +92,25 @@ def listed_in(cell: str, sign: str) -> tuple[str, ...]:
 
 @functools.lru_cache(maxsize=2**14)
 def number_in(cell: str) -> Rational | None:
-    """The rank or score in a cell such as 3, 3.0, 3rd, "Third choice" or "1 (best)". Of several, the best rank."""
-    text = _plain(cell)
+    """The rank or score in a cell such as 3, 3.0, 3rd, 3F, (3), "Third choice" or "1 (best)". Of several, the best."""
+    text = _result(cell)
     if _NUMBER.fullmatch(text):
         return to_rational(text.replace(",", "."))
+    if _NO_RANK.fullmatch(text):
+        return None
     if _GROUPED.fullmatch(text):
         return count_in(text, decimal_comma=False)
-    ranks = [_rank_in(part.strip()) for part in re.split(r";|, ", text)] if has_several(cell) else [_rank_in(text)]
-    return min((rank for rank in ranks if rank is not None), default=None)
+    return min(several_ranks(cell), default=None) or _rank_in(text)
 
 
 def score_in(cell: str, decimal_comma: bool) -> Rational | None:
-    """The number in a cell such as 91.2, 91.2%, **91.2** or 91.2 ± 0.3, or any that `number_in` finds."""
+    """The number in 91.2%, **91.2** or 91.2 ± 0.3, the seconds in 1:00.04, or what `number_in` finds."""
     text = _plain(cell)
+    if duration := _DURATION.fullmatch(text):
+        hours, minutes, seconds = duration.groups("0")
+        return 3600 * int(hours) + 60 * int(minutes) + to_rational(seconds.replace(",", "."))
+    if is_discarded(cell):
+        raise InputError(f"{shorten(cell)} may be negative or a dropped result: write it without the brackets")
     # 7/10 and 2/3 are fractions, and 98/99 is two measures.
     if _SEVERAL_SCORES.fullmatch(text) and not re.fullmatch(r"\d/\d+|\d+/\d|\d+/\d+0", text):
         raise InputError(f"{shorten(cell)} holds several numbers: keep one of them, or give `ignore_column`")
@@ -113,9 +131,24 @@ def points_in(cell: str) -> Rational | None:
 
 
 def looks_like_a_score(cell: str) -> bool:
-    """Whether a cell is a number with signs around it, or several numbers. A date such as 1.5.2031 is neither."""
+    """Whether a cell is a number with signs around it, several numbers, or a duration. The date 1.5.2031 is none."""
     score = _SCORE.fullmatch(cell)
-    return score[1] != cell if score else _SEVERAL_SCORES.fullmatch(cell) is not None
+    return score[1] != cell if score else _SEVERAL_SCORES.fullmatch(cell) is not None or is_duration(cell)
+
+
+def is_duration(cell: str) -> bool:
+    """Whether a cell is a time such as 1:00.04 or 2:03:59. Unlike those, 9:30 may as well be a candidate."""
+    return _DURATION.fullmatch(cell) is not None and not re.fullmatch(r"\d\d?:\d\d(?::00)?", cell)
+
+
+def is_discarded(cell: str) -> bool:
+    """Whether a place stands in brackets, as one that does not count does."""
+    return _DISCARDED.fullmatch(cell.strip()) is not None and number_in(cell) is not None
+
+
+def is_masked(cell: str) -> bool:
+    """Whether the cell hides what it held, as for a voter's secret code."""
+    return _MASK.fullmatch(_plain(cell)) is not None
 
 
 def has_decimal_comma(cell: str) -> bool:
@@ -167,10 +200,10 @@ def is_ranking(ranks: Sequence[Rational]) -> bool:
     return True
 
 
-def has_several(cell: str) -> bool:
-    """Whether one candidate has been given several ranks, as a grid of checkboxes allows."""
-    parts = re.split(r";|, ", _plain(cell))
-    return len(parts) > 1 and all(_rank_in(part.strip()) is not None for part in parts)
+def several_ranks(cell: str) -> list[Rational]:
+    """The ranks in a cell such as "1st;3rd", as a grid of checkboxes allows, or none unless it has several."""
+    ranks = [_rank_in(part.strip()) for part in re.split(r";|, ", _plain(cell))]
+    return [rank for rank in ranks if rank is not None] if len(ranks) > 1 and None not in ranks else []
 
 
 def is_plain_number(cell: str) -> bool:
@@ -202,7 +235,7 @@ def is_overvote(cell: str) -> bool:
 
 def ranks_nobody(cell: str) -> bool:
     """Whether a cell in place of a rank says that there is none. NC and the like could be names, but not ranks."""
-    return names_nobody(cell) or is_overvote(cell) or _NO_RANK.fullmatch(_plain(cell).rstrip(".")) is not None
+    return names_nobody(cell) or is_overvote(cell) or _NO_RANK.fullmatch(_result(cell).rstrip(".")) is not None
 
 
 def is_mark(cell: str) -> bool:
@@ -214,7 +247,7 @@ def ordinal_value(text: str) -> int:
     return ORDINALS.get(text) or int(text.rstrip("stndrh"))
 
 
-def count_in(cell: str, decimal_comma: bool) -> Rational:
+def count_in(cell: str, decimal_comma: bool, expected: str = "a count") -> Rational:
     """A number of voters. `decimal_comma` says that the file may come from where 1.234 is over a thousand."""
     text = _plain(cell)
     if grouped := _GROUPED.fullmatch(text):
@@ -225,11 +258,21 @@ def count_in(cell: str, decimal_comma: bool) -> Rational:
             text = text.replace(sign, "")
     elif _NUMBER.fullmatch(text):
         text = text.replace(",", ".")
-    return to_rational(text if any(map(str.isdigit, text)) and "#" not in text else cell.strip(), "a count")
+    return to_rational(text if any(map(str.isdigit, text)) and "#" not in text else cell.strip(), expected)
 
 
 def _plain(cell: str) -> str:
-    return fold(cell).replace("\N{MINUS SIGN}", "-")
+    """A footnote's superscript goes first, or else 2³ would become 23."""
+    return fold(cell if cell.isascii() else _SUPERSCRIPTS.sub("", cell)).replace("\N{MINUS SIGN}", "-")
+
+
+def _result(cell: str) -> str:
+    """The text of a result without the brackets of a discard, and without what annotates it."""
+    text = _plain(cell)
+    if discarded := _DISCARDED.fullmatch(text):
+        text = (discarded[1] or discarded[2]).strip()
+    annotated = _ANNOTATED.fullmatch(text)
+    return annotated[1] if annotated else text
 
 
 def _rank_in(text: str) -> Rational | None:

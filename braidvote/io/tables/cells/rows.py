@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from braidvote.braid.labels import fold
@@ -31,11 +31,25 @@ def filtered(table: Table, conditions: Sequence[tuple[str, str]]) -> Table:
     for column, values in wanted.items():
         held = Counter(_value_at(row, column) for _, row in table.numbered_rows())
         kept = {_as_held(value, column, list(held)) for value in values}
-        table = rows_where(table, column, kept.__contains__, _near_misses(column, kept, held))
+        table = _rows_where(table, column, kept.__contains__, _near_misses(column, kept, held))
     return table
 
 
-def rows_where(table: Table, column: Column, test: Callable[[str], bool], doubts: Sequence[str]) -> Table:
+def without(table: Table, column: Column, unwanted: Collection[str]) -> Table:
+    """The table without the rows that a column marks as no ballots, with a warning if there are any."""
+    held = Counter(_value_at(row, column) for _, row in table.numbered_rows())
+    found = Counter({value: n_rows for value, n_rows in held.items() if value in unwanted})
+    if not found:
+        return table
+    which = f"{counted(found.total(), 'row')} with {listing(map(shorten, found), 4, 'or')} in {column}"
+    advice = "to count such rows, name the values that are meant in a `filter`"
+    if found == held:
+        raise InputError(f"there are only previews, tests and spam: {which}; {advice}")
+    doubt = f"left out {which}, as previews, tests or spam; {advice}"
+    return _rows_where(table, column, lambda value: value not in found, [doubt])
+
+
+def _rows_where(table: Table, column: Column, test: Callable[[str], bool], doubts: Sequence[str]) -> Table:
     """The rows whose value in a column passes a test. They are not held in memory."""
 
     def rows() -> Iterator[Row]:

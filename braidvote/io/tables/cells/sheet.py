@@ -63,6 +63,10 @@ class Sheet:
         """Whether the sample holds every row."""
         return self._start[1]
 
+    def has_columns(self) -> bool:
+        """Whether the sheet holds more than notes."""
+        return any(sum(map(bool, row)) > 1 for row in self.sample.values())
+
     def rows(self, whole: bool = True) -> Iterable[Row]:
         """All the rows, or those down to the end of the sample."""
         if whole and not self.is_whole:

@@ -63,7 +63,7 @@ class Table:
         self._whole = True
         self._header_rows = [sheet.sample[number] for number in header.rows]
         last_labels = (next(filter(None, row)) for row in list(sheet.sample.values())[-3:])
-        self._summaries = _SUMMARY_CELLS | set(filter(names_a_summary, last_labels))
+        self._summaries = (_SUMMARY_CELLS | set(filter(names_a_summary, last_labels))) - set(options.keep)
         # The first cells of the rows that may hold no data.
         self._suspects = self._summaries | {"", *(next(filter(None, row)) for row in self._header_rows)}
         body = {number: row for number, row in sheet.sample.items() if number >= header.first_row}
@@ -98,8 +98,10 @@ class Table:
         return cut
 
     def column(self, name: str) -> Column:
-        """The column with this heading, or else with this number."""
+        """The column with this heading, or else with this code in an export, or with this number."""
         headings = [column.heading for column in self.all_columns]
+        if name not in headings and len(coded := [c for c in self.all_columns if name and c.code == name]) == 1:
+            return coded[0]
         if name not in headings and name in map(str, range(1, len(headings) + 1)):
             return self.all_columns[int(name) - 1]
         try:
@@ -143,12 +145,12 @@ class Table:
                     fillings[cells] = fillings.get(cells, 0) + times * count
         return fillings
 
-    def count(self, cell: str, column: Column) -> Rational:
+    def count(self, cell: str, column: Column, expected: str = "a count") -> Rational:
         if cell.isdecimal() and len(cell) < 19:
             return int(cell)
         try:
-            refuse_broken(cell, "a count")
-            return count_in(cell, self.sheet.separator == ";")
+            refuse_broken(cell, expected)
+            return count_in(cell, self.sheet.separator == ";", expected)
         except InputError as error:
             raise self.error_at(cell, [column], error) from None
 

@@ -9,7 +9,7 @@ hold no marks.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from braidvote.errors import InputError
 from braidvote.exact import shorten
@@ -18,7 +18,7 @@ from braidvote.io.tables.cells.column import Column
 from braidvote.io.tables.cells.headings import hints_at
 from braidvote.io.tables.cells.table import Table
 from braidvote.io.tables.proposals import by_cells, by_headings, grids, long, stated, tallies, ticks
-from braidvote.io.tables.proposals.columns import Proposal, View
+from braidvote.io.tables.proposals.columns import Proposal, View, lower_is_likely_better
 from braidvote.io.tables.reading import Reading
 
 _SOURCES = (
@@ -37,7 +37,7 @@ _SOURCES = (
 
 
 def propose(table: Table, options: Options) -> list[Proposal]:
-    """The readings that the flags allow. One is left `likely` only if it may be used without being asked for."""
+    """The readings that the flags allow."""
     if options.layout == "ranking-column" and _has_split_its_rankings(table):
         options = options._replace(layout="rank-columns")
     view, layouts = View(table, options), _allowed_layouts(options)
@@ -49,13 +49,20 @@ def propose(table: Table, options: Options) -> list[Proposal]:
         layouts -= {proposal.reading.layout for proposal in new}  # So that `layout` always means the first of them.
         if any(proposal.likely or options.layout for proposal in new):
             break
-    # No table says whether more is better, so only ranks are taken unasked.
-    unasked = () if view.asked_numbers else ("scores", "ranks-from-0")
+    return _completed([Proposal(reading, likely or bool(options.layout)) for reading, likely in found], view)
+
+
+def propose_long(table: Table, options: Options) -> list[Proposal]:
+    """The readings with a row per mark that the table could have at all, for a refusal to list."""
+    view = View(table, options)
+    found = long.by_any_keys(view) if "long" in _allowed_layouts(options) else ()
+    return _completed([proposal for proposal in found if stated.fits(proposal.reading)], view)
+
+
+def _completed(proposals: Sequence[Proposal], view: View) -> list[Proposal]:
     return [
-        Proposal(
-            stated.completed(directed, view), (likely or options.layout is not None) and reading.numbers not in unasked
-        )
-        for reading, likely in found
+        Proposal(stated.completed(directed, view), likely)
+        for reading, likely in proposals
         for directed in _directions(reading, view)
     ]
 
@@ -91,7 +98,7 @@ def _directions(reading: Reading, view: View) -> Iterator[Reading]:
     else:
         voters = {cell for column in reading.voters for cell in column.values}
         hinted: tuple[Column | str, ...] = (
-            *(column for column in reading.marks if hints_at(column.heading, "lower is better")),
+            *lower_is_likely_better(reading.marks),
             *sorted(voter for voter in voters if len(voters) < 100 and hints_at(voter, "lower is better")),
         )
         if hinted and not view.asked_numbers:

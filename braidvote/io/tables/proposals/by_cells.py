@@ -40,7 +40,28 @@ def rankings_in_one_cell(view: View) -> Iterator[Proposal]:
     for reading in rivals:
         # A given name and a surname also come in two orders.
         may_be_names = reading.sign == " " and max(map(len, _lists(reading.marks[0], " "))) < 3
-        yield from view.with_counts(reading, likely=bool(ordered) and not may_be_names)
+        if reading.sign != ">" and _lists_numbers(reading):
+            yield from _orders_or_ranks(view, reading)
+        else:
+            yield from view.with_counts(reading, likely=bool(ordered) and not may_be_names)
+
+
+def _lists_numbers(reading: Reading) -> bool:
+    names = list(itertools.chain(*_lists(reading.marks[0], reading.sign)))
+    return 10 * sum(map(str.isdecimal, names)) > 9 * len(names)
+
+
+def _orders_or_ranks(view: View, reading: Reading) -> Iterator[Proposal]:
+    """The cell "2,3,1" may put candidate 2 first, or give the first candidate rank 2. Only the second has blanks."""
+    cells = list(filter(None, reading.marks[0].values))
+    may_be_ranks = len({cell.count(reading.sign) for cell in cells}) == 1
+    has_blanks = may_be_ranks and any("" in map(str.strip, cell.split(reading.sign)[:-1]) for cell in cells)
+    if view.options.numbers or (may_be_ranks and not view.options.layout):
+        yield from view.with_counts(
+            reading._replace(numbers=view.options.numbers or "ranks"), bool(view.options.numbers)
+        )
+    if not view.options.numbers and (view.options.layout or not has_blanks):
+        yield from view.with_counts(reading, likely=not may_be_ranks and _orders_differ(reading.marks[0], reading.sign))
 
 
 def _sign_in(column: Column) -> str | None:
@@ -77,8 +98,7 @@ def shared_names(view: View) -> Iterator[Proposal]:
     are_scores = len(numbers) > 1 and (view.asked_numbers or any(column.has_fractions() for column in numbers))
     if not shared or (are_scores and layout != "rank-columns") or (not layout and _are_from_and_to(shared)):
         return
-    names_prevail = len(shared) >= len(numbers)
-    rows_are_ranks = any(column.role == "rank" and column.is_serial() for column in columns)
+    names_prevail, rows_are_ranks = len(shared) >= len(numbers), view.rows_are_ranks
     likely_judges = names_prevail and rows_are_ranks
     for contest, marks in _numbered_series(columns).items() or [(None, _columns_of_names(columns, shared))]:
         is_plain = names_prevail and not rows_are_ranks and (contest is not None or not table.has_header)
@@ -91,7 +111,14 @@ def shared_names(view: View) -> Iterator[Proposal]:
         yield from view.with_counts(reading, is_plain and by_row)
     if not (view.asked_numbers and numbers) and not view.names:
         judges = tuple(column for column in columns if column in shared or names_a_judge(column.heading))
-        yield Proposal(Reading(table, "judge-columns", judges), likely_judges)
+        if (are_alike := _all_share_names(judges)) or layout or not numbers:
+            yield Proposal(Reading(table, "judge-columns", judges), likely_judges and are_alike)
+
+
+def _all_share_names(columns: Sequence[Column]) -> bool:
+    """Whether each column has a name that another has too. Between "Driver" and "Entrant", "Car" has none."""
+    holders = Counter(itertools.chain(*(column.values for column in columns)))
+    return all(any(name and holders[name] > 1 for name in column.values) for column in columns if any(column.cells))
 
 
 def _numbered_series(columns: Sequence[Column]) -> Series:
@@ -103,7 +130,8 @@ def _numbered_series(columns: Sequence[Column]) -> Series:
 
 def _may_be_ballots_by_row(marks: Sequence[Column]) -> bool:
     rows = list(zip(*(column.cells for column in marks)))
-    return 2 * sum(map(all_differ, rows)) > len(rows) and not names_a_judge(marks[0].heading)
+    are_ranks = all(column.stated_rank for column in marks)
+    return (are_ranks or 2 * sum(map(all_differ, rows)) > len(rows)) and not names_a_judge(marks[0].heading)
 
 
 def _with_names_of_their_own(marks: Sequence[Column], shared: Sequence[Column]) -> tuple[Column, ...]:

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from braidvote.errors import InputError
 from braidvote.io.tables.cells.column import Column
-from braidvote.io.tables.cells.headings import shared_question, stem_of, words_of
+from braidvote.io.tables.cells.headings import shared_question, stated_points, stem_of, words_of
 from braidvote.io.tables.cells.marks import is_strict, name_in
 from braidvote.io.tables.proposals import strays, tallies
 from braidvote.io.tables.proposals.columns import (
@@ -52,6 +52,8 @@ def ranks_and_questions(view: View) -> Iterator[Proposal]:
 
 def rank_series(columns: Sequence[Column], strict: bool = False) -> Series:
     """The columns whose headings name ranks. If names stand below ranks that form no series, `strict` says so."""
+    if by_points := _points_series(columns):
+        return by_points
     stated = [(*column.stated_rank, column) for column in columns if column.stated_rank and not column.choice_rank]
     if [column.heading for column in columns[:2]] == ["Candidate", "Place 1"] and len(stated) == 1:
         return {"": (columns[1],)}
@@ -68,6 +70,22 @@ def rank_series(columns: Sequence[Column], strict: bool = False) -> Series:
     if list(contests) == [""] and len({contest for contest, _, _ in stated}) == 1:
         return {stated[0][0]: contests[""]}
     return contests
+
+
+def _points_series(columns: Sequence[Column]) -> Series:
+    """Headings such as "3 points" and "1 point", by contest, with the most points first."""
+    found = defaultdict(list)
+    for column in columns:
+        if stated := stated_points(column.heading):
+            found[stated[0]].append((stated[1], column))
+    series = {
+        contest: tuple(column for _, column in sorted(entries, key=lambda entry: -entry[0]))
+        for contest, entries in found.items()
+        if len(dict(entries)) == len(entries) > 1
+    }
+    # "Rank 1 (5 points)" names its place itself.
+    ranked = (column.stated_rank for found in series.values() for column in found if "vote" not in column.label.lower())
+    return {} if any(ranked) else series
 
 
 def _questions(view: View) -> Series:

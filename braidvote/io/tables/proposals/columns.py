@@ -16,15 +16,18 @@ from braidvote.exact import Rational, shorten
 from braidvote.io.options import Options
 from braidvote.io.tables.cells.column import Column
 from braidvote.io.tables.cells.headings import (
+    RACE_NOUNS,
     hints_at,
     is_an_id,
     medal_of,
     names_a_judge,
     numberings,
+    stated_points,
     stem_of,
+    voter_noun_in,
     words_of,
 )
-from braidvote.io.tables.cells.marks import is_mark, is_strict
+from braidvote.io.tables.cells.marks import is_duration, is_mark, is_masked, is_strict
 from braidvote.io.tables.cells.table import Table
 from braidvote.io.tables.reading import Reading
 
@@ -39,7 +42,7 @@ _CODE = re.compile(r"[A-Z]{2,3}")
 
 
 class Proposal(NamedTuple):
-    """A reading that is not `likely` is only offered to the user."""
+    """A reading is `likely` if the table favours it. Any other is only offered to the user."""
 
     reading: Reading
     likely: bool
@@ -111,7 +114,19 @@ class View:
     @cached_property
     def says_voters(self) -> bool:
         """Whether a heading says that each row is a ballot."""
-        return self.counts is not None or any(column.role in ("voter", "count") for column in self.table.columns)
+        columns = self.table.columns
+        first_numbers = next((c.index for c in columns if c.kind in ("numbers", "scores") and not c.role), len(columns))
+
+        def is_a_task(column: Column) -> bool:  # A leaderboard may have "RACE" among its tasks.
+            is_among_marks = column.index > first_numbers and column.kind in ("numbers", "scores")
+            return is_among_marks and voter_noun_in(column.heading) in RACE_NOUNS and not column.is_serial()
+
+        return self.counts is not None or any(c.role in ("voter", "count") and not is_a_task(c) for c in columns)
+
+    @cached_property
+    def rows_are_ranks(self) -> bool:
+        """Whether a column such as "Rank" numbers the rows."""
+        return any(column.role == "rank" and column.is_serial() for column in self.table.columns)
 
     def name_columns(self, marks: Sequence[Column], of_scores: bool = False) -> list[Column]:
         """The columns that may name each row if the rows are candidates, the likeliest first."""
@@ -165,6 +180,7 @@ class View:
         kinds = ("numbers", "nothing", "scores") if with_scores else ("numbers", "nothing")
         usable = [c for c in columns if c.kind in kinds and (c.heading or not self.table.has_header)]
         usable = [c for c in usable if not (is_an_id(c.heading) and c.role) and c is not self.numbered_entrants]
+        usable = [c for c in usable if not all(map(is_masked, c.values))]
         plain = [c for c in usable if not is_bookkeeping(c, usable) or (with_scores and is_measure(c))]
         # Ward, Judge and N are also names. Such a column stays if the ballots need it to run 1, 2, 3.
         doubtful = [
@@ -199,6 +215,13 @@ def is_measure(column: Column) -> bool:
     """Whether a column's numbers belie its heading, as scores for the tasks "RACE" and "Books" do."""
     is_plural = column.role == "candidate" and column.heading.lower().endswith("s") and column.index > 0
     return is_plural or (column.role in ("candidate", "voter", None) and column.has_fractions())
+
+
+def lower_is_likely_better(columns: Sequence[Column]) -> list[Column]:
+    """The columns of scores whose headings suggest it, or all of them if they hold times such as 1:00.04."""
+    timed = [column for column in columns if any(map(is_duration, column.values))]
+    hinted = [column for column in columns if hints_at(column.heading, "lower is better")]
+    return hinted if set(timed) <= set(hinted) else list(columns)
 
 
 def share_of_rows(columns: Sequence[Column], test: Test) -> Fraction:
@@ -236,7 +259,9 @@ def _contests_of(column: Column) -> list[str]:
     """The names by which `contest` may mean the contest of a column."""
     if column.question is not None:
         return [column.question]
-    found = filter(None, [column.stated_rank, medal_of(column.heading), *numberings(column.heading)])
+    found = filter(
+        None, [column.stated_rank, stated_points(column.heading), medal_of(column.heading), *numberings(column.heading)]
+    )
     return [column.heading, *(contest for contest, _ in found), *filter(None, [stem_of(column.heading)])]
 
 

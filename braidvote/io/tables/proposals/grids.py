@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from braidvote.errors import InputError
 from braidvote.io.tables.cells.column import Column
-from braidvote.io.tables.cells.headings import hints_at, names_a_judge, shared_question
-from braidvote.io.tables.cells.marks import is_plain_number, is_ranking, is_strict, name_in
+from braidvote.io.tables.cells.headings import is_bare_rank, names_a_judge, shared_question
+from braidvote.io.tables.cells.marks import is_ranking, is_strict, name_in
 from braidvote.io.tables.proposals import strays
 from braidvote.io.tables.proposals.by_headings import rank_series
 from braidvote.io.tables.proposals.columns import HALF, Proposal, View, share_of_columns, share_of_rows
@@ -31,26 +31,18 @@ def grid_of_numbers(view: View) -> Iterator[Proposal]:
         rows_may_be_candidates = names or view.options.layout or not view.table.has_header
         is_possible = favoured == "judge-columns" or (len(reading.marks) >= fewest and rows_may_be_candidates)
         if reading.marks and is_possible and view.table.sheet.is_whole:
+            if odd:
+                rest = tuple(column for column in reading.marks if column not in odd)
+                yield Proposal(reading._replace(marks=rest, ignored=tuple(odd)), likely=False)
             yield Proposal(reading, likely=favoured == "judge-columns" and not odd)
-            yield from (Proposal(other, likely=False) for other in _variations(view, reading, names[1:3], odd))
+            if numbers == "scores" and not view.options.layout:
+                yield from (Proposal(reading._replace(names=c), likely=False) for c in names[1:3] if c.is_distinct())
 
         candidates, odd = (grid, []) if view.table.stated_marks else strays.among_candidates(grid, numbers)
         if len(candidates) >= fewest:
             labels = tuple(map(name_in, shared_question([column.heading for column in candidates])[1]))
             reading = Reading(view.table, "candidate-columns", tuple(candidates), numbers, labels)
             yield from view.with_counts(reading, favoured == "candidate-columns", odd)
-
-
-def _variations(view: View, reading: Reading, names: Sequence[Column], odd: Sequence[Column]) -> Iterator[Reading]:
-    """A reading by judges without its `odd` columns, with other `names`, or with a column such as "Time"."""
-    if odd:
-        yield reading._replace(marks=tuple(c for c in reading.marks if c not in odd), ignored=tuple(odd))
-    if reading.numbers != "scores" or view.options.layout:
-        return
-    yield from (reading._replace(names=column) for column in names if column.is_distinct())
-    unused = [column for column in view.columns if column.kind == "numbers" and column not in reading.used_columns()]
-    if not view.asked_numbers and (times := tuple(c for c in unused if hints_at(c.heading, "lower is better"))):
-        yield reading._replace(marks=_in_order(*reading.marks, *times), lower_is_better=times)
 
 
 def _lower_columns(view: View) -> list[Column]:
@@ -69,8 +61,10 @@ def _orientation(view: View, grid: Sequence[Column], names: Column | None, numbe
     """The layout that a grid's headings or else its numbers favour, if they favour one."""
     table = view.table
     ranks_named = [column for series in rank_series(view.columns).values() for column in series]
-    if not all(is_plain_number(column.heading) for column in ranks_named):
+    if not all(is_bare_rank(column.heading) for column in ranks_named):
         return None
+    if ranks_named and numbers != "scores" and share_of_columns(ranks_named, is_ranking) < 1:
+        return None  # They may count each candidate's places.
     if view.names or view.options.lower_is_better or all(names_a_judge(column.heading) for column in grid):
         return "judge-columns"
     by_row = None if ranks_named else "candidate-columns"  # 1, 2, 3 may number ranks as well as candidates.
@@ -80,6 +74,8 @@ def _orientation(view: View, grid: Sequence[Column], names: Column | None, numbe
     # Teams may be the voters, and "Race" may be one judge among others. Three rows are enough to show it.
     across, down = share_of_rows(grid, is_strict), share_of_columns(grid, is_strict)
     is_telling = numbers != "scores" and len(names.cells) > 2 and not has_counts
+    if names.role == "candidate" and has_counts and not any(column.role == "voter" for column in table.columns):
+        return "judge-columns" if view.options.literal_places else None  # "Weight" may be a rider's.
     if view.says_voters or all(map(names_a_judge, names.cells)):
         runs_down = down == 1 > across or (names.role == "candidate" and down > HALF > across)
         return None if is_telling and runs_down else by_row

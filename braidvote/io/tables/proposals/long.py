@@ -11,7 +11,7 @@ from braidvote.errors import InputError
 from braidvote.exact import shorten
 from braidvote.io.tables.cells.column import Column
 from braidvote.io.tables.cells.headings import hints_at, is_an_id, words_of
-from braidvote.io.tables.proposals.columns import Proposal, View, is_measure
+from braidvote.io.tables.proposals.columns import Proposal, View, is_entrant, is_measure
 from braidvote.io.tables.reading import Reading
 from braidvote.text import listing
 
@@ -29,7 +29,9 @@ def by_roles(view: View) -> Iterator[Proposal]:
     one_voter = any(column.role == "voter" and len(column.values) == 1 for column in columns)
     names = [column for column in names if len(column.values) > 1] or names  # A filter may leave one team.
     names_repeat = bool(names) and not any(column.is_distinct() for column in names)
-    if not asked and not (names and values and (names_repeat or one_voter)):
+    # With one mark from each voter nothing repeats, and only the three headings speak.
+    all_headed = any(c.role == "voter" and not is_measure(c) for c in columns) and all(c.role for c in columns)
+    if not asked and not (names and values and (names_repeat or one_voter or all_headed)):
         return
     names = names or _hinted(view, "candidate") or _keys(view)
     yield from _readings(view, names, values or _plain_values(view), likely=True)
@@ -45,6 +47,35 @@ def by_repeats(view: View) -> Iterator[Proposal]:
     if not values:  # "Votes" or "Weight" usually counts the voters of a row, but may also be the points given.
         counts = [c for c in view.columns if c.role in ("count", "count or id") and c.kind == "numbers"]
         yield from _readings(view, names, counts, likely=False, by_shape=True)
+
+
+def by_any_keys(view: View) -> Iterator[Proposal]:
+    """What a refusal also lists: any columns that tell the rows apart, even if they hold bare numbers."""
+    columns, n_rows = view.table.columns, len(view.table.all_columns[0].cells)
+    codes = [c for c in columns if c.kind == "numbers" and not c.has_fractions() and 1 < len(c.values) < n_rows]
+    codes = [c for c in codes if c.role not in ("rank", "score", "count") and c not in (view.counts, view.bonuses)]
+    # Columns of ranks repeat their numbers too, but none keeps its equal numbers together.
+    codes = [column for column in codes if not column.stated_rank] if any(map(_is_grouped, columns)) else []
+    keys = list(dict.fromkeys([*_keys(view), *codes]))
+    values = _headed_values(view) or [*(c for c in _plain_values(view) if c not in codes), *codes]
+    names = [view.names] if view.names else sorted(keys, key=lambda column: not is_entrant(column))
+    stated_voters = tuple(map(view.table.column, view.options.voter_column))
+    for value, candidate in itertools.product(values[:_MOST], names[: _MOST + 1]):
+        others = [column for column in keys if column not in (value, candidate)]
+        voters = stated_voters or _in_order(_completing([candidate], others))
+        n_voters = len(set(zip(*(column.cells for column in voters))))
+        if voters and len({value, candidate, *voters}) == len(voters) + 2 and 3 * n_voters <= 2 * n_rows:
+            for numbers in view.meanings:
+                reading = Reading(
+                    view.table, "long", (value,), numbers, names=candidate, voters=voters, counts=view.counts
+                )
+                yield Proposal(reading, likely=False)
+
+
+def is_headed(reading: Reading) -> bool:
+    """Whether the headings of a reading's columns say what it takes them for, as "Driver" and "Position" do."""
+    are_marks_headed = reading.layout != "long" or reading.marks[0].role in ("rank", "score")
+    return bool(reading.names and is_entrant(reading.names) and are_marks_headed)
 
 
 def _readings(
@@ -78,24 +109,41 @@ def _voters(view: View, names: Column, value: Column, by_shape: bool) -> Iterato
     keys = [column for column in _keys(view) if column in others]
     contest = list(filter(None, [view.contest_column]))
     for column in (headed + hinted or keys)[:_MOST]:
-        if _mostly_differ([column, names, *contest]):
+        # A team has several places in a race, but no two teams have the same.
+        has_entries = view.options.literal_places and column in headed + hinted and _places_differ(column, value)
+        if has_entries or _mostly_differ([column, names, *contest]):
             yield (column,), True
         elif (headed or hinted) and (more := _completing([column, names, *contest], keys)):
-            yield (*more, column), False
+            yield _in_order([*more, column]), False
         elif headed and not by_shape:
             yield (column,), True
 
 
 def _completing(key: Sequence[Column], others: Sequence[Column]) -> tuple[Column, ...]:
     """The fewest other columns, such as a year, with which the rows differ."""
-    others = sorted((c for c in others if c not in key and len(c.values) > 1), key=lambda c: len(c.values))[:6]
+    others = [column for column in others if column not in key and len(column.values) > 1]
+    others = sorted(others, key=lambda column: (column.role != "voter", len(column.values)))[:6]
     groups = (group for size in (1, 2, 3) for group in itertools.combinations(others, size))
     return next((group for group in groups if _mostly_differ([*key, *group])), ())
+
+
+def _is_grouped(column: Column) -> bool:
+    n_runs = sum(1 for _ in itertools.groupby(column.cells))
+    return n_runs > 1 and 2 * n_runs <= len(column.cells)
+
+
+def _in_order(columns: Sequence[Column]) -> tuple[Column, ...]:
+    return tuple(sorted(columns, key=lambda column: column.index))
 
 
 def _mostly_differ(columns: Sequence[Column]) -> bool:
     """Whether nine rows in ten have these cells to themselves. Some voters mark a candidate twice."""
     return 10 * len(set(zip(*(column.cells for column in columns)))) > 9 * len(columns[0].cells)
+
+
+def _places_differ(voters: Column, places: Column) -> bool:
+    taken = [pair for pair in zip(voters.cells, places.numbers) if pair[1]]
+    return 10 * len(set(taken)) > 9 * len(taken)
 
 
 def _by_contest(view: View, reading: Reading) -> Iterator[Reading]:

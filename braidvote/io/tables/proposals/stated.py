@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from braidvote.io.tables.cells.column import Column
-from braidvote.io.tables.cells.headings import hints_at
+from braidvote.io.tables.cells.headings import hints_at, words_of
 from braidvote.io.tables.cells.marks import name_in
 from braidvote.io.tables.proposals.columns import Proposal, View
 from braidvote.io.tables.reading import Reading
@@ -45,10 +45,18 @@ def completed(reading: Reading, view: View) -> Reading:
 
 
 def _own_points(reading: Reading, view: View) -> Column | None:
-    """A total beside scores adds up those scores, and says nothing of a rule."""
+    """A total that adds up the scores, places or medals beside it says nothing of a rule."""
     if reading.layout == "long" and reading.counts and not view.options.literal_places:
         return None
     used = set(reading.used_columns()) - set(reading.marks if reading.layout == "long" else ())
     columns = [column for column in view.table.columns if column not in used and any(column.numbers)]
-    hints = ("points",) if reading.numbers == "scores" or reading.layout == "long" else ("points", "total")
-    return next((column for hint in hints for column in columns if hints_at(column.heading, hint)), None)
+    is_low_point = any(words_of(column.heading) in ("net", "nett") for column in columns)  # As in sailing.
+    may_be_total = reading.numbers != "scores" and reading.layout != "long" and not is_low_point
+    hints = ("points", "total") if may_be_total else ("points",)
+    found = next((column for hint in hints for column in columns if hints_at(column.heading, hint)), None)
+    return None if found and reading.layout != "long" and _adds_up(found, reading.marks) else found
+
+
+def _adds_up(total: Column, marks: Sequence[Column]) -> bool:
+    rows = zip(total.numbers, *(column.numbers for column in marks))
+    return all((number or 0) == sum(filter(None, parts)) for number, *parts in rows)

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from braidvote.errors import InputError
 from braidvote.io.tables.cells.column import Column
-from braidvote.io.tables.cells.headings import hints_at, may_be_a_name, medal_of, words_of
-from braidvote.io.tables.cells.marks import is_plain_number, is_ranking, is_strict
+from braidvote.io.tables.cells.headings import hints_at, is_bare_rank, may_be_a_name, medal_of, words_of
+from braidvote.io.tables.cells.marks import is_ranking, is_strict
 from braidvote.io.tables.proposals.columns import (
     HALF,
     Proposal,
@@ -50,7 +50,8 @@ def medals(view: View) -> Iterator[Proposal]:
             may_be_ballots = (are_ranks and names not in countries) or view.asked_numbers or names.role == "voter"
             yield Proposal(reading._replace(layout="matrix", names=names, partial=True), likely=not may_be_ballots)
         elif countries and not (are_ranks or view.asked_numbers or view.options.layout):
-            raise InputError(f"{countries[0]} has a name on several rows: add up their medals, or keep one row of each")
+            advice = "add up their medals, or keep one row of each with `filter`"
+            raise InputError(f"{countries[0]} has a name on several rows: {advice}")
 
 
 def _podiums(columns: Sequence[Column]) -> Series:
@@ -69,7 +70,7 @@ def under_ranks(view: View, ballots: Reading) -> Iterator[Proposal]:
         yield Proposal(ballots._replace(layout="matrix", names=next(iter(view.name_columns(columns)), None)), True)
         return
     if _hold_names(columns) or _hold_undervotes(columns):
-        yield from view.with_counts(ballots, likely=True)
+        yield from view.with_counts(ballots, likely=not (_are_bare(columns) and view.rows_are_ranks))
         return
     names = next(iter(view.name_columns(columns)), None)
     # `tally` and `convert` write this column where later places score nothing.
@@ -134,7 +135,7 @@ def _have_equal_sums(view: View, columns: Sequence[Column]) -> bool:
 
 
 def _are_bare(columns: Sequence[Column]) -> bool:
-    return all(is_plain_number(column.heading) for column in columns)
+    return all(is_bare_rank(column.heading) for column in columns)
 
 
 def _ranks_every_row(column: Column) -> bool:
@@ -147,5 +148,6 @@ def _hold_undervotes(columns: Sequence[Column]) -> bool:
 
 
 def _hold_names(columns: Sequence[Column]) -> bool:
-    kinds = [column.kind for column in columns]
+    has_names = any(column.kind == "words" for column in columns)  # Beside them, 0 and -1 only fill ballots up.
+    kinds = [c.kind for c in columns if not has_names or c.kind != "numbers" or c.sorted_numbers[-1] > 0]
     return kinds.count("words") + kinds.count("scores") >= kinds.count("numbers")
