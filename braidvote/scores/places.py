@@ -13,13 +13,13 @@ import heapq
 import itertools
 import math
 import time
+from array import array
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from braidvote.exact import unit
-from braidvote.memory import BYTES_PER_ENTRY, check_fits
+from braidvote.exact import to_seconds, unit
 from braidvote.scores.model import Model, Witness
 from braidvote.scores.winners import winning_point
 from braidvote.search.feasibility import time_limit
@@ -29,7 +29,35 @@ from braidvote.search.matrix import mask_of, members
 __all__ = ["PlaceBounds", "PlaceRange"]
 
 _FEW_CANDIDATES = 40  # A look at the columns then takes no time worth counting.
-_FIRST_TURN = 0.25
+_SHORTEST_TURN, _LONGEST_FIRST_TURN = 0.02, 0.25
+
+
+class _Recipe:
+    """A witness that is made each time it is asked for. Those of thousands of candidates would take gigabytes."""
+
+    def __init__(self, model: Model, point: Vector) -> None:
+        self._model, self._least = model, min(point)
+        self._others = {column: amount for column, amount in enumerate(point) if amount != self._least}
+
+    def witness(self) -> Witness:
+        point = tuple(self._others.get(column, self._least) for column in range(self._model.matrix.width))
+        return self._model.witness_at(self._model.solver.make_generic(point)[0])
+
+
+class _WitnessField:
+    """A field of a dataclass that is given a witness or a recipe, and gives a witness."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __set__(self, instance: object, value: Witness) -> None:
+        vars(instance)[self._name] = value
+
+    def __get__(self, instance: object, owner: type) -> Witness:
+        if instance is None:
+            raise AttributeError(self._name)  # That tells `dataclass` that there is no default.
+        value = vars(instance)[self._name]
+        return value.witness() if isinstance(value, _Recipe) else value
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,11 +71,14 @@ class PlaceRange:
 
     best: int
     worst: int
-    best_weights: Witness
-    worst_weights: Witness
+    best_weights: Witness = _WitnessField()
+    worst_weights: Witness = _WitnessField()
 
     def __iter__(self) -> Iterator[int]:
         return iter((self.best, self.worst))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PlaceRange, (self.best, self.worst, self.best_weights, self.worst_weights)
 
     def __repr__(self) -> str:
         return f"Places {self.best} to {self.worst}"
@@ -87,8 +118,8 @@ class _Node(NamedTuple):
 class _Sighting(NamedTuple):
     """A witness without needless ties, and everyone's place under it."""
 
-    weights: Witness
-    places: list[int]
+    recipe: _Recipe
+    places: Sequence[int]
 
 
 class _Field:
@@ -104,9 +135,10 @@ class _Field:
         self.sighting_at_column = functools.cache(lambda k: self.sighting(unit(k, self.matrix.width)))
 
     def sighting(self, point: Vector) -> _Sighting:
-        point, scores = self.model.solver.make_generic(point)
+        _, scores = self.model.solver.make_generic(point)
         ascending = sorted(scores)
-        return _Sighting(self.model.witness_at(point), [1 + len(scores) - bisect_right(ascending, s) for s in scores])
+        places = array("H", [1 + len(scores) - bisect_right(ascending, score) for score in scores])
+        return _Sighting(_Recipe(self.model, point), places)
 
 
 class _Goal:
@@ -211,9 +243,7 @@ class _Goal:
 
 def find_places(model: Model, seconds: float | None, rows: Sequence[int]) -> list[PlaceRange | PlaceBounds]:
     """The places of some candidates. The goals take ever longer turns, so that a time budget is spread over all."""
-    deadline = time.monotonic() + (math.inf if seconds is None else seconds)
-    work = f"finding witnesses for the places of {len(rows):,} candidates"
-    check_fits(len(rows) * model.matrix.width * BYTES_PER_ENTRY, work, "Ask about some of them, with `among`")
+    deadline = time.monotonic() + (math.inf if seconds is None else to_seconds(seconds))
     field = _Field(model)
     head_of = {c: group[0] for group in model.matrix.groups for c in group}
     goals = {head: [_Goal(field, head, sign) for sign in (1, -1)] for head in {head_of[c] for c in rows}}
@@ -221,7 +251,7 @@ def find_places(model: Model, seconds: float | None, rows: Sequence[int]) -> lis
     for goal in unsettled:
         if not goal.is_settled() and (model.n <= _FEW_CANDIDATES or time.monotonic() < deadline):
             goal.try_columns()
-    turn = _FIRST_TURN
+    turn = min(max((deadline - time.monotonic()) / len(unsettled), _SHORTEST_TURN), _LONGEST_FIRST_TURN)
     while (unsettled := [goal for goal in unsettled if not goal.is_settled()]) and time.monotonic() < deadline:
         for goal in itertools.takewhile(lambda _: time.monotonic() < deadline, unsettled):
             goal.take_turn(min(time.monotonic() + turn, deadline))
@@ -232,5 +262,5 @@ def find_places(model: Model, seconds: float | None, rows: Sequence[int]) -> lis
 
 
 def _answer(up: _Goal, down: _Goal) -> PlaceRange | PlaceBounds:
-    reached = PlaceRange(up.reached(), down.reached(), up.sighting.weights, down.sighting.weights)
+    reached = PlaceRange(up.reached(), down.reached(), up.sighting.recipe, down.sighting.recipe)
     return reached if up.is_settled() and down.is_settled() else PlaceBounds(reached, (up.limit(), down.limit()))
