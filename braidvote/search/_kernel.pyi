@@ -6,6 +6,7 @@ _Path = tuple[int, ...]
 _Rows = Sequence[Sequence[int]]
 _Sparse = Iterable[tuple[int, int]]
 
+MOST_COLUMNS: int
 SIMD: str
 
 def set_time_limit(seconds: float) -> float: ...

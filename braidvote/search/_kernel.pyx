@@ -172,6 +172,7 @@ cdef int check_signals() except -1 with gil:
 
 
 interrupt_hook = check_signals
+MOST_COLUMNS = 2**20  # The norms of two forms, times a radius, must fit in 127 bits: see kernel/system.hpp.
 SIMD = instructions_name().decode()
 
 
@@ -223,7 +224,7 @@ cdef vector[int] to_indices(indices, int length) except *:
 
 
 cdef System* new_system(vector[Big]& entries, given, unknowns) except NULL:
-    if not (0 < unknowns < 2**15 and 0 < given < 2**15) or any([to_int(entries[k]) for k in range(unknowns)]):
+    if not (0 < unknowns <= MOST_COLUMNS and 0 < given < 2**15) or any([to_int(entries[k]) for k in range(unknowns)]):
         raise ValueError("the forms must not be empty or too many, and the first must be zero")
     return new System(move(entries), given, unknowns)
 

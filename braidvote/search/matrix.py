@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
+from braidvote.errors import TooLargeError
 from braidvote.search import _kernel
 from braidvote.search.forms import Constraint, Rows, Supports, Vector
 
@@ -38,6 +39,8 @@ class ScoreMatrix(Sequence[Vector]):
         self.least_supports = _least(supports)
         self.kernel = _kernel.Matrix(self.least_supports, rows, **votes)
         self.width = self.kernel.width
+        if self.width > _kernel.MOST_COLUMNS:
+            raise TooLargeError(f"a cone can have at most {_kernel.MOST_COLUMNS:,} generators, not {self.width:,}")
         self.everyone = (1 << len(self)) - 1
         self._rows: dict[int, Vector] = {}
 

@@ -40,8 +40,8 @@ protected:
     int forms() const { return first_basic + edges; }
 
     void assign(int row, int form) {
-        index_[form] = static_cast<uint16_t>(row);
-        if (row) index_[forms() + row] = static_cast<uint16_t>(form);
+        index_[form] = row;
+        if (row) index_[forms() + row] = form;
     }
 
     // The orthant x ≥ 0.
@@ -58,7 +58,7 @@ protected:
     }
 
 private:
-    std::vector<uint16_t> index_;
+    std::vector<int> index_;
 };
 
 template <class Entry>
