@@ -15,13 +15,15 @@ from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.notes import note
 from braidvote.cli.options import add_among_option, add_seed_option, whole_number
 from braidvote.cli.output import names, print_json, print_paragraph, print_table
-from braidvote.cli.running import add_cone_options, add_run_options, load_cone, progress_bar, run_options
+from braidvote.cli.running import add_run_options, progress_bar, run_options
+from braidvote.cli.varying import AnyCone, add_varying_options, load_varied_cone, varied
+from braidvote.electorate.voter_cone import VoterCone
 from braidvote.io.results import print_csv, unguarded
 from braidvote.outcomes.bounds import family_bound
 from braidvote.outcomes.cone import OutcomeCone
 from braidvote.search.listing import Batch, Style
 from braidvote.search.selection import EVERYTHING, Selection
-from braidvote.text import counted, number
+from braidvote.text import counted, number, printable
 from braidvote.views.words import describe_bound
 
 _SECONDS_BETWEEN_REPORTS = 0.5
@@ -35,14 +37,14 @@ def register(commands: Commands) -> None:
     add_seed_option(parser)
     add_run_options(parser, cluster=True, checkpoint=True)
     _add_part_options(parser)
-    add_cone_options(parser)
+    add_varying_options(parser)
 
     parser = add_command(commands, "rankings", rankings, csv=True)
     parser.add_argument("--with-ties", action="store_true", help="list the rankings with ties too")
     parser.add_argument("--limit", type=whole_number(0, sys.maxsize), metavar="K", help="stop after K")
     add_run_options(parser)
     _add_part_options(parser)
-    add_cone_options(parser)
+    add_varying_options(parser)
 
 
 def _add_part_options(parser: argparse.ArgumentParser) -> None:
@@ -57,17 +59,18 @@ def _part(options: argparse.Namespace) -> dict[str, Any]:
     return {"first": options.first, "any_order": options.any_order, "among": options.among, "given": options.given}
 
 
-def _note_why_none(cone: OutcomeCone, options: argparse.Namespace) -> None:
+def _note_why_none(cone: AnyCone, options: argparse.Namespace) -> None:
     if not cone.meets(options.given):
-        note("no rule gives the ranking in --given: braidvote explain proves it")
+        proof = "" if isinstance(cone, VoterCone) else ": braidvote explain proves it"
+        note(f"no {varied(cone)} gives the ranking in --given{proof}")
     elif not options.with_ties:
-        note("only rules on a boundary give the tie in --given: add --with-ties for their outcomes")
+        note(f"only {varied(cone)}s on a boundary give the tie in --given: add --with-ties for their outcomes")
 
 
 def count(options: argparse.Namespace) -> None:
-    cone, part = load_cone(options), _part(options)
+    cone, part = load_varied_cone(options), _part(options)
     selection = cone._model.selection(**part)
-    result: dict[str, Any] = {"candidates": names(cone.profile.candidates)}
+    result: dict[str, Any] = {"candidates": names(cone.labels)}
     if options.estimate:
         _print_estimate(cone, options, result, _noun(selection))
         return
@@ -87,7 +90,7 @@ def count(options: argparse.Namespace) -> None:
         _print_counts(cone, selection, result)
 
 
-def _print_estimate(cone: OutcomeCone, options: argparse.Namespace, document: dict[str, Any], noun: str) -> None:
+def _print_estimate(cone: AnyCone, options: argparse.Namespace, document: dict[str, Any], noun: str) -> None:
     if options.checkpoint or options.scheduler:
         note("warning: an estimate uses neither --checkpoint nor --scheduler")
     estimate = cone.estimate_count(with_ties=options.with_ties, seed=options.seed, jobs=options.jobs, **_part(options))
@@ -109,11 +112,13 @@ def _noun(selection: Selection, count: int = 0) -> str:
     return f"order{s} of these {len(selection.among)}" if selection.among else f"ranking{s}"
 
 
-def _print_counts(cone: OutcomeCone, selection: Selection, counts: dict[str, Any]) -> None:
+def _print_counts(cone: AnyCone, selection: Selection, counts: dict[str, Any]) -> None:
     lines = {key: _noun(selection, counts[key]) for key in ("chambers", "generic", "faces") if key in counts}
     if selection == EVERYTHING:
-        bound = family_bound(cone.family, cone.profile.n_candidates, cone.profile.n_places)
-        lines["chambers"] = f"strict {lines['chambers']} (the bound is {describe_bound(bound)})"
+        lines["chambers"] = f"strict {lines['chambers']}"
+        if isinstance(cone, OutcomeCone):  # Weights on the voters can give every ranking.
+            bound = family_bound(cone.family, cone.profile.n_candidates, cone.profile.n_places)
+            lines["chambers"] += f" (the bound is {describe_bound(bound)})"
     else:
         lines["chambers"] += " without a tie"
     lines["generic"] += " in which only inseparable candidates tie"
@@ -126,16 +131,16 @@ def _print_counts(cone: OutcomeCone, selection: Selection, counts: dict[str, Any
 
 def rankings(options: argparse.Namespace) -> None:
     """The lines are those of `cone.outcomes`. The kernel writes them: Python would take longer than the search."""
-    cone = load_cone(options)
-    model, labels = cone._model, cone.labels
-    heading = "leaders" if options.any_order else "ranking"
+    cone = load_varied_cone(options)
+    voters = cone.voters if isinstance(cone, VoterCone) else ()
+    heading, tied = ("leaders", ", ") if options.any_order else ("ranking", " = ")
     if options.json:
-        style = _json_style(labels, heading, options.any_order)
+        style = _json_style(cone.labels, voters, heading, options.any_order)
     else:
-        style = (_csv_style if options.csv else _plain_style)(labels, ", " if options.any_order else " = ")
-    batches = model.lines(options.with_ties, model.selection(**_part(options)), style, options.jobs)
+        style = _csv_style(cone.labels, tied) if options.csv else _plain_style(cone.labels, voters, tied)
+    batches = cone._model.lines(options.with_ties, cone._model.selection(**_part(options)), style, options.jobs)
     if options.csv:
-        print_csv([[heading, *(f"w{place + 1}" for place in range(cone.profile.n_places))]])
+        print_csv([[heading, *(voters or (f"w{place + 1}" for place in range(cone.profile.n_places)))]])
     found = _print_lines(batches, sys.maxsize if options.limit is None else options.limit)
     if not found:
         _note_why_none(cone, options)
@@ -160,23 +165,26 @@ def _print_lines(batches: Iterator[Batch], limit: int) -> int:
     return found
 
 
-def _plain_style(labels: Sequence[Label], tied: str) -> Style:
-    texts = list(map(format_label, labels))
-    return Style(texts, texts, tied=tied, middle="   with ")
+def _plain_style(labels: Sequence[Label], voters: Sequence[str], tied: str) -> Style:
+    texts, keys = list(map(format_label, labels)), [f"{printable(voter)}: " for voter in voters]
+    return Style(texts, texts, keys, tied=tied, middle="   with ", comma=", " if voters else ",")
 
 
-def _json_style(labels: Sequence[Label], heading: str, is_set: bool) -> Style:
+def _json_style(labels: Sequence[Label], voters: Sequence[str], heading: str, is_set: bool) -> Style:
+    """The weights are a list by place, or an object with the `voters` who have any."""
     texts = [json.dumps(name) for name in names(labels)]
-    opening, closing = ("[", "]") if is_set else ("[[", "]]")
+    before_ranking, after_ranking = ("[", "]") if is_set else ("[[", "]]")
+    before_weights, after_weights = ("{", "}") if voters else ("[", "]")
     return Style(
         texts,
         texts,
-        opening=f'{{"{heading}": {opening}',
+        [f"{json.dumps(voter)}: " for voter in voters],
+        opening=f'{{"{heading}": {before_ranking}',
         tied=", ",
         above="], [",
-        middle=f'{closing}, "weights": [',
+        middle=f'{after_ranking}, "weights": {before_weights}',
         comma=", ",
-        closing="]}\n",
+        closing=f"{after_weights}}}\n",
         quote='"',
     )
 

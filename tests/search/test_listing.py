@@ -95,3 +95,32 @@ def test_a_limit_on_the_address_space_means_fewer_threads(monkeypatch):
     assert workers.threads_that_fit(64) == 64
     monkeypatch.setattr(workers.resource, "getrlimit", limits)
     assert workers.threads_that_fit(64) == 3
+
+
+def test_weights_on_the_voters_are_listed_by_name(tmp_path, capsys):
+    path = tmp_path / "votes.csv"
+    path.write_text('Judge,1st,2nd,3rd\nAl,A,B,C\n"B, ""o""",B,C,A\n=Cy,C,A,B\n')
+
+    def printed(*words):
+        assert run([words[0], str(path), "--weights", "borda", "--vary", "voters", *words[1:]]) == 0
+        return capsys.readouterr().out
+
+    points = {"Al": [2, 1, 0], 'B, "o"': [0, 2, 1], "=Cy": [1, 0, 2]}
+    lines = list(map(json.loads, printed("rankings", "--json", "--with-ties").splitlines()))
+    assert len(lines) == json.loads(printed("count", "--json", "--with-ties"))["faces"] == 13
+    header, *rows = csv.reader(io.StringIO(printed("rankings", "--csv", "--with-ties")))
+    for line, row in zip(lines, rows, strict=True):
+        scores = [sum(weight * points[judge][c] for judge, weight in line["weights"].items()) for c in range(3)]
+        assert bv.BraidArrangement(["A", "B", "C"]).face_containing(scores).to_json() == line["ranking"]
+        assert {unguarded(judge): int(x) for judge, x in zip(header[1:], row[1:]) if x != "0"} == line["weights"]
+    assert "A > B > C   with Al: 1" in printed("rankings").splitlines()
+    assert printed("count").split() == ["6", "strict", "rankings"]
+
+
+def test_a_cone_can_have_more_columns_than_sixteen_bits_can_number():
+    width = 2**16 + 5
+    cone = bv.ScoreCone({"A": [k % 7 for k in range(width)], "B": [7 + k % 2 for k in range(width - 1)] + [-1]})
+    witnesses = {str(face): witness for face, witness in cone.outcomes()}
+    assert set(witnesses) == {"A > B", "B > A"}
+    assert witnesses["A > B"][-1] > 0
+    assert set(cone.sole_winners()) == {"A", "B"}
