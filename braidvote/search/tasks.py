@@ -9,17 +9,16 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from functools import cached_property
 from typing import NamedTuple
 
 from braidvote.files import PathLike
-from braidvote.search import listing
 from braidvote.search.checkpoint import Checkpoint, State
 from braidvote.search.feasibility import time_limit
 from braidvote.search.forecast import Forecast
-from braidvote.search.forms import Rows, Supports, Vector
+from braidvote.search.forms import Rows, Supports
 from braidvote.search.matrix import as_matrix
 from braidvote.search.problem import Kind, Path, Problem, prepare
 from braidvote.search.selection import EVERYTHING, Selection
@@ -35,7 +34,7 @@ _SECONDS_BETWEEN_SAVES = 2.0
 _SECONDS_BETWEEN_REPORTS = 0.5
 _SECONDS_BEFORE_A_FORECAST, _LONGEST_WATCHED_SLICE = 0.02, 0.05
 _LEAST_MARGIN, _SECONDS_OF_DOUBT = 2.5, 0.5
-_PATHS_PER_SECOND_WATCHED = 100
+_PATHS_PER_SECOND_WATCHED, _COUNTING_PER_LOOKING = 40, 10
 
 _local = threading.local()
 
@@ -98,12 +97,6 @@ def _by_blocks(problem: Problem, counts: Sequence[int]) -> tuple[tuple[int, ...]
     return tuple(counts), 0 if any(len(group) > 1 for group in problem.groups) else counts[-1]
 
 
-def cells(problem: Problem) -> Iterator[tuple[Sequence[Vector], Vector]]:
-    """Each leaf's blocks of rows, and a point that gives them."""
-    rows = range(1 + max(map(max, problem.groups)))
-    return listing.leaves(problem, rows, tuple, listing.identity(len(problem.columns)))
-
-
 class _Run:
     """One count in progress. `state` is replaced in one step, so that it is whole wherever Ctrl-C lands."""
 
@@ -158,12 +151,13 @@ class _Run:
         began, at_first = self._first_found = self._first_found or (now, counted)
         if (watched := now - began) < self._next_look or counted == at_first:
             return False
-        self._next_look = 1.5 * watched
         # The pace differs from one part of a tree to another, and more so the shorter it was watched.
         margin = _LEAST_MARGIN + _SECONDS_OF_DOUBT / watched
         within_reach = margin * (counted - at_first) / watched * (deadline - now)
         paths = math.ceil(_PATHS_PER_SECOND_WATCHED * watched)
-        return self._forecast.exceeds(within_reach, self.state.pending, paths, min(watched, _LONGEST_SLICE))
+        is_hopeless = self._forecast.exceeds(within_reach, self.state.pending, paths, min(watched, _LONGEST_SLICE))
+        self._next_look = 1.5 * watched + _COUNTING_PER_LOOKING * (time.monotonic() - now)
+        return is_hopeless
 
     def _submit(self, workers: Workers, seconds: float, limit: float) -> None:
         """Deal out the idle subtrees, deepest first, which keeps their number small."""
