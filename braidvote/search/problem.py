@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ Path = tuple[int, ...]
 # Outside these sizes, looking for redundant columns costs more than it has been seen to save.
 _ROWS_TO_PRUNE = range(8, 41)
 _MOST_COLUMNS_TO_PRUNE = 64
+_FEWEST_COLUMNS_TO_SAMPLE, _SAMPLED_COLUMNS_PER_ROW = 1000, 40
 _SMALL = 1000
 
 
@@ -80,7 +82,9 @@ def prepare(
     )
     # An open cell that meets the orthant meets its interior, so a count of those may forget the supports.
     forgets = matrix.is_closed() or (kind == "generic" and not listing)
-    kept = matrix.kernel.telling_columns(used) if forgets else list(range(matrix.width))
+    kept = list(range(matrix.width))
+    if forgets:
+        kept = _spanning_columns(matrix, used) or matrix.kernel.telling_columns(used)
     depth = min(selection.first, len(groups)) if shape == "leaders" and not ties else len(groups)
     size = tree_bytes(depth, len(used), len(kept))
     way_out = "Ask about fewer places with `first=K`, or about some candidates with `among`"
@@ -111,6 +115,25 @@ def _rows_and_conditions(
             used.append(row)
     blocks = [sorted({numbers[matrix.equals(row)] for row in block}) for block in given]
     return used, ranking_constraints(blocks)
+
+
+def _spanning_columns(matrix: ScoreMatrix, rows: Sequence[int]) -> list[int] | None:
+    """A few of very many columns whose mixtures rank these rows in every way, if a sample has such.
+
+    Thousands of voters who are weighted freely mostly do. It is enough that each row can lead while all others tie.
+    """
+    height, size = len(rows), _SAMPLED_COLUMNS_PER_ROW * len(rows)
+    if not 1 < height < _ROWS_TO_PRUNE.stop or matrix.width < max(2 * size, _FEWEST_COLUMNS_TO_SAMPLE):
+        return None
+    sample = sorted({*range(size // 2), *range(0, matrix.width, 2 * matrix.width // size)})
+    solver = Solver(matrix.kernel.part(rows, sample), [frozenset(range(len(sample)))])
+    found: set[int] = set()
+    for leader in range(height):
+        point = solver.decide(ranking_constraints([[leader], [c for c in range(height) if c != leader]])).point
+        if point is None:
+            return None
+        found.update(itertools.compress(sample, point))
+    return sorted(found)
 
 
 def _needed_columns(columns: dict[int, Vector], keep_zero: bool) -> dict[int, Vector]:

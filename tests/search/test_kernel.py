@@ -69,6 +69,22 @@ def test_matrices_whose_minors_outgrow_doubles(bits):
     compare_with_reference(*random_matrix(bits, 6 if bits < 60 else 5, 5, bits), "faces")
 
 
+@pytest.mark.parametrize("kind", ["generic", "faces"])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_sample_of_the_columns_stands_for_all_only_if_it_spans_every_direction(monkeypatch, seed, kind):
+    monkeypatch.setattr("braidvote.search.problem._FEWEST_COLUMNS_TO_SAMPLE", 0)
+    monkeypatch.setattr("braidvote.search.problem._SAMPLED_COLUMNS_PER_ROW", 2)
+    rows, supports = random_matrix(seed, 3, 14, 3)
+    rows[0] = [x + 2 * (seed % 4) for x in rows[0]]
+    compare_with_reference(rows, supports, kind)
+
+
+def test_a_few_of_thousands_of_random_columns_are_enough():
+    rows, supports = random_matrix(1, 6, 3000, 4)
+    assert len(prepare(rows, supports, "faces").columns) <= 36
+    assert sum(tasks.count(rows, supports, "faces", jobs=1).counts) == 4683  # Every ranking of six.
+
+
 @pytest.mark.parametrize("bits", [4, 7, 10, 30, 60])
 @pytest.mark.parametrize("kind", ["generic", "faces"])
 def test_large_trees_agree_across_arithmetics(bits, kind):
