@@ -96,12 +96,19 @@ def test_a_tie_is_settled_on_countback():
     assert "countback cannot settle it" in headline(tally([1, 2], [1, 2], [0, 1]), "2,1")
 
 
+def test_a_wide_tie_speaks_of_the_winner_on_countback():
+    text = prose(bv.Profile([("E", "D", "C", "B", "A")]), "veto")
+    assert "E wins on countback" in text
+    assert "Changing one ballot can break the tie." in text
+    assert "No single loser's withdrawal would settle the tie." in text
+
+
 def test_three_lines_answer_for_the_rule_the_voters_and_the_field():
     profile = bv.Profile({"A > B > C": 4, "B > C > A": 3, "C > B > A": 2})
     text = prose(profile, "plurality")
     assert "The rule Shifting the points by about 0.17 a place can bring B level with A" in text
     assert "The voters Replacing 1 of the 9 ballots can put B ahead of A. 4 ballots are each decisive" in text
-    assert "The field Without B, C would win. 1 more loser" in text
+    assert "The field C would win if B withdrew. 1 more loser" in text
     used = bv.analyze(profile, "plurality").to_json()["used"]
     assert used["spoilers"]["spoilers"] == {"B": ["C"], "C": ["B"]}
     assert used["weight_to_move"] == {"distance": "1/18", "leader": "A", "rival": "B", "groups": None}

@@ -98,7 +98,11 @@ def _who_is_seated(summary: Summary) -> str:
 def _graded(summary: Summary, used: RuleUsed) -> str:
     widest, *narrower = rungs = telling_rungs(used)
     if widest.holds:
-        verdict = "No choice of rule reverses that" if used.tie else "The rule did not decide this"
+        verdict = (
+            f"No rule {'reverses' if used.tie.place else 'changes'} that"
+            if used.tie
+            else "The rule did not decide this"
+        )
         return f"{verdict}: {_wins(summary, widest)} under {every_rule(stated_family(summary))}."
     like = rungs[-1]
     sides = [rung for rung in narrower if rung.shape]  # Borda has two.

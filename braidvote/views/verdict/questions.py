@@ -25,12 +25,14 @@ def questions(summary: Summary) -> list[tuple[str, str]]:
     """Each as a heading and its answer. Empty if no rule was named."""
     if not (used := summary.used) or summary.seats.k == summary.profile.n_candidates:
         return []
+    profile = summary.profile
+    is_nameless = profile.is_partial() and profile.origin.voter_noun == "voter"
     answers = {
         "The rule": the_rule(summary, used),
-        f"The {plural_of(summary.profile.origin.voter_noun)}": the_voters(summary, used),
+        f"The {'results' if is_nameless else plural_of(profile.origin.voter_noun)}": the_voters(summary, used),
         "The field": the_field(summary, used),
     }
-    return [(heading, answer) for heading, answer in answers.items() if answer]
+    return [(heading, answer.replace("….", "…")) for heading, answer in answers.items() if answer]
 
 
 def the_rule(summary: Summary, used: RuleUsed) -> str:
@@ -48,13 +50,14 @@ def the_rule(summary: Summary, used: RuleUsed) -> str:
         beyond = f"but no rule puts {chasers} ahead" if used.only_ties else "and any more can reverse the result"
         level = f"bring {chasers} level with {listing(caught, 2)}"
         return f"Shifting the points by {shift} a place can {level}, {beyond}. The nearest tie is at {rule}."
-    if k > 1:
-        effect = f"{listing(leaving, 2)} {'is' if len(leaving) == 1 else 'are'} out"
+    if k == 1 and len(after) == 1:
+        effect = f"{listing(after)} wins outright"
+    elif ousted := [label for label in leaving if label in used.winners]:
+        effect = f"{listing(ousted, 2)} {'is' if len(ousted) == 1 else 'are'} {'out' if k > 1 else 'beaten'}"
     else:
-        effect = f"{listing(summary.in_order(after), 3)} {'wins outright' if len(after) == 1 else 'tie for first'}"
-    if nearest.distance == 0:
-        return f"The slightest change of points can break the tie: at {rule}, {effect}."
-    return f"Shifting the points by {shift} a place can change the result: at {rule}, {effect}."
+        effect = f"{listing(leaving, 2)} {'drops' if len(leaving) == 1 else 'drop'} out of the tie"
+    change = "The slightest change of points" if nearest.distance == 0 else f"Shifting the points by {shift} a place"
+    return f"{change} can matter: {effect} at {rule}."
 
 
 def _on_the_scale_of(points: Weights, rule: Weights) -> tuple[str, str]:
@@ -87,10 +90,14 @@ def the_voters(summary: Summary, used: RuleUsed) -> str:
     """The ballots to replace, the weight to move, and those who change the result by their absence alone."""
     profile, found = summary.profile, used.reweighting
     replacing = describe_margin(used.margin, profile) if used.margin and summary.seats.k == 1 else ""
+    if used.tie and replacing:
+        replacing = (
+            f"Changing one {'ballot' if profile.origin.voter_noun == 'judge' else _ballot(summary)} can break the tie."
+        )
     # Nobody thinks of weighting an election's voters, and for them the margin says much the same.
     is_election = profile.origin.voter_noun == "voter" and bool(replacing)
     moving = _moving(summary, found) if found and (found.by_groups or not is_election) else ""
-    absent = _absent(summary, used.spoilers, even_if_none=not moving and not replacing) if used.spoilers else ""
+    absent = _absent(summary, used, used.spoilers, even_if_none=not moving and not replacing) if used.spoilers else ""
     # Two of the three fit the line. Weights come first where they are those of groups.
     sentences = [moving, replacing, absent] if found and found.by_groups else [replacing, absent, moving]
     return " ".join([sentence for sentence in sentences if sentence][:2]) or _if_a_tally(
@@ -109,41 +116,52 @@ def _moving(summary: Summary, found: Reweighting) -> str:
     return f"Moving {percent(found.share)} of the weight {where} can bring {level}."
 
 
-def _absent(summary: Summary, found: Spoilers, even_if_none: bool) -> str:
-    noun = summary.profile.origin.voter_noun
-    noun = "ballot" if noun == "voter" else noun
-    if not found.pivotal:
-        return f"No single {noun}'s absence would change {_prize(summary)}." if even_if_none else ""
-    name, after = _reversals_first(found, found.pivotal)[0]
-    has_names = any(voter.name for voter in summary.profile.origin.voters or ())
+def _absent(summary: Summary, used: RuleUsed, found: Spoilers, even_if_none: bool) -> str:
+    noun = _ballot(summary)
+    if not (effects := _telling(used, found, found.pivotal)):
+        return f"No single {noun}'s absence would {_change(summary, used)}." if even_if_none else ""
+    name, after = effects[0]
     if found.pivotal_ballots == 1:
         opening, example = f"One {noun} is decisive", "it"
     else:
-        opening, example = f"{counted(found.pivotal_ballots, noun)} are each decisive", "one of them"
-    return f"{opening}: without {printable(name) if has_names else example}, {_instead(found, after)}."
+        opening = f"{counted(found.pivotal_ballots, noun)} are each decisive"
+        example = "any one of them" if len(set(found.pivotal.values())) == 1 else "one of them"
+    if any(voter.name for voter in summary.profile.origin.voters or ()):
+        example = printable(name) + ", for example" * (found.pivotal_ballots > 1)
+    return f"{opening}: {_instead(found, after)} without {example}."
 
 
 def the_field(summary: Summary, used: RuleUsed) -> str:
     """The losers whose withdrawal changes the result."""
     if not (found := used.spoilers):
         return _if_a_tally(summary, "who moves up if a loser withdraws")
-    if not found.spoilers:
-        return f"No single loser's absence would change {_prize(summary)}."
-    effects = _reversals_first(found, found.spoilers)
+    if len(found.winners) == summary.profile.n_candidates:
+        return ""
+    if not (effects := _telling(used, found, found.spoilers)):
+        return f"No single loser's withdrawal would {_change(summary, used)}."
     after = effects[0][1]
     named = [gone for gone, result in effects if result == after][:_MOST_SPOILERS]
     while len(named) > 1 and len(listing(named)) > _LONGEST_NAMES:
         named.pop()
-    sentence = f"Without {listing(named, conjunction='or')}, {_instead(found, after)}."
+    sentence = f"{_instead(found, after)} if {listing(named, conjunction='or')} withdrew."
     if rest := len(effects) - len(named):
         sentence += f" {counted(rest, 'more loser')} would {'each ' * (rest > 1)}change the result by withdrawing."
     return sentence
 
 
-def _reversals_first(found: Spoilers, effects: Mapping[Any, Sequence[Label]]) -> list[tuple[Any, Sequence[Label]]]:
-    """A change of winner says more than a tie that is made, or that is broken for the same winner."""
-    winners = set(found.winners[: found.seats])
-    return sorted(effects.items(), key=lambda effect: winners <= set(effect[1]))
+def _telling(
+    used: RuleUsed, found: Spoilers, effects: Mapping[Any, Sequence[Label]]
+) -> list[tuple[Any, Sequence[Label]]]:
+    """Those that oust a winner come first. A tie that only gains or loses other members is not worth a word."""
+
+    def keeps_the_winners(after: Sequence[Label]) -> bool:
+        return set(used.winners) <= set(after)
+
+    def is_still_a_tie(after: Sequence[Label]) -> bool:
+        return used.tie is not None and len(after) > found.seats and keeps_the_winners(after)
+
+    telling = [(gone, after) for gone, after in effects.items() if not is_still_a_tie(after)]
+    return sorted(telling, key=lambda effect: keeps_the_winners(effect[1]))
 
 
 def _instead(found: Spoilers, after: Sequence[Label]) -> str:
@@ -159,8 +177,13 @@ def _instead(found: Spoilers, after: Sequence[Label]) -> str:
     return f"{listing(entering, 2)} would get in ahead of {listing(leaving, 2)}"
 
 
-def _prize(summary: Summary) -> str:
-    return "the winner" if summary.seats.k == 1 else "the winners"
+def _ballot(summary: Summary) -> str:
+    noun = summary.profile.origin.voter_noun
+    return "ballot" if noun == "voter" else noun
+
+
+def _change(summary: Summary, used: RuleUsed) -> str:
+    return "settle the tie" if used.tie else "change the winner" if summary.seats.k == 1 else "change the winners"
 
 
 def _if_a_tally(summary: Summary, unknown: str) -> str:

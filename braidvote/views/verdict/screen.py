@@ -10,7 +10,6 @@ from braidvote.analysis.rule_names import rule_name
 from braidvote.analysis.rule_used import RuleUsed
 from braidvote.analysis.summary import Summary
 from braidvote.braid.face import Face
-from braidvote.braid.labels import Label
 from braidvote.scores.results import AtLeast
 from braidvote.text import display_width, listing, printable, table_lines, wrapped
 from braidvote.views.verdict import sentences
@@ -20,7 +19,7 @@ from braidvote.views.words import brief_points, fit, percent
 from braidvote.voting.weights import Weights
 
 _SCREEN_LINES = 24
-_LEAST_ROWS, _MOST_WINNERS, _LARGEST_TIE = 2, 8, 4
+_LEAST_ROWS, _MOST_WINNERS, _MOST_IN, _LARGEST_TIE = 2, 8, 6, 4
 
 
 @dataclass
@@ -34,6 +33,8 @@ class Table:
     total: int | AtLeast = 0
     command: str = ""
     kept: int = _LEAST_ROWS
+    is_needed: bool = False
+    """Whether it stays even on a screen that is too full."""
     key: str = ""
     """A line below it, which explains its words."""
 
@@ -47,36 +48,47 @@ Block = Table | list[str]
 
 
 def screen(summary: Summary, width: int) -> str:
+    """First the long lists lose rows. Then the tables that the verdict can do without go, and last the asides."""
     parts = blocks(summary, width)
-    lists = [part for part in parts if isinstance(part, Table) and part.command]
-    while (text := _text(parts, width)).count("\n") >= _SCREEN_LINES:
-        if spare := [table for table in lists if len(table.rows) > table.kept]:
+    tables = [part for part in parts if isinstance(part, Table) and not part.is_needed]
+
+    def overflows() -> bool:
+        return _text(parts, width).count("\n") >= _SCREEN_LINES
+
+    while overflows() and tables:
+        if spare := [table for table in tables if table.command and len(table.rows) > table.kept]:
             max(spare, key=lambda table: len(table.rows)).rows.pop()
-        elif summary.used and lists:  # The ladder has the same names.
-            parts.remove(lists.pop())
         else:
-            break
-    return text
+            parts.remove(tables.pop())
+    if overflows():
+        asides = _asides(summary)
+        parts = [part if isinstance(part, Table) else [line for line in part if line not in asides] for part in parts]
+    return _text([part for part in parts if part], width)
 
 
 def blocks(summary: Summary, width: int) -> list[Block]:
     """The first is the title if there is one, the headline, and the result or "" if there is none."""
     opening = [*map(printable, filter(None, [summary.title])), headline(summary), sentences.result(summary)]
     groups = sentences.seating(summary) if summary.seats.k < summary.profile.n_candidates else []
-    seating = Table("", [[heading, _names(summary, labels, 8)] for heading, labels in groups])
-    counts = [sentences.rankings(summary)]
-    if summary.used:
-        tables = [seating, _ladder(summary, summary.used), Table("", [list(pair) for pair in questions(summary)])]
-        tables.append(_winners(summary, width))
-        counts.insert(0, sentences.podiums(summary))
-    else:
-        tables = [seating, _usual_rules(summary, width), _winners(summary, width), _podiums(summary, width)]
-    closing = [
-        [*sentences.majority(summary), sentences.inseparable(summary), *counts],
-        [sentences.transfers(summary)],
+    rows = [
+        [heading, listing(labels, _MOST_IN if labels[0] in summary.seats.possible else PODIUM)]
+        for heading, labels in groups
     ]
-    paragraphs = [" ".join(filter(None, paragraph)) for paragraph in closing if any(paragraph)]
-    return [opening, *(table for table in tables if table.rows), *filter(None, [paragraphs])]
+    tables = [Table("", rows, is_needed=True)]
+    if summary.used:
+        answers = Table("", [list(pair) for pair in questions(summary)], is_needed=True)
+        tables += [_ladder(summary, summary.used), answers, _winners(summary, width)]
+    else:
+        tables += [_winners(summary, width), _usual_rules(summary, width), _podiums(summary, width)]
+    closing = list(filter(None, [*_asides(summary), sentences.transfers(summary)]))
+    return [opening, *(table for table in tables if table.rows), *filter(None, [closing])]
+
+
+def _asides(summary: Summary) -> list[str]:
+    """Without a rule, the podiums have a table of their own."""
+    counts = [sentences.podiums(summary) if summary.used else "", sentences.rankings(summary)]
+    paragraphs = [sentences.majority(summary), [*counts, sentences.inseparable(summary)]]
+    return [" ".join(filter(None, paragraph)) for paragraph in paragraphs if any(paragraph)]
 
 
 def _text(parts: Sequence[Block], width: int) -> str:
@@ -107,23 +119,19 @@ def _ladder(summary: Summary, used: RuleUsed) -> Table:
     for rung in rungs:
         who = [label for label in summary.in_order(rung.seats.possible) if one_seat or label not in used.winners]
         share = percent(rung.share, interval=False)
-        rows.append([sentences.rung_name(summary, rung), share, _names(summary, who, PODIUM) or "nobody"])
+        rows.append([sentences.rung_name(summary, rung), share, listing(who, PODIUM) or "nobody"])
     columns = ["", "Same winner", "Who can win"] if one_seat else ["", "Same winners", "Who else can get in"]
-    return Table("", rows, columns, "<><", key=sentences.ladder_key(summary))
-
-
-def _names(summary: Summary, labels: Sequence[Label], most: int) -> str:
-    """Real winners are never among those who are only counted."""
-    winners = summary.used.winners[: summary.seats.k] if summary.used else ()
-    return listing(labels, max(most, len(set(labels).intersection(winners))))
+    return Table("", rows, columns, "<><", is_needed=True, key=sentences.ladder_key(summary))
 
 
 def _usual_rules(summary: Summary, width: int) -> Table:
     """A partial tally has its own reading of the names, so it shows the points."""
-    profile, rows = summary.profile, []
-    for name, face in summary.usual.items():
-        label = fit(brief_points(profile.weights(name)), 20) if profile.is_partial() else name
-        rows.append([label, _ranking(summary, face, width - 4 - max(len(label), 10))])
+    profile = summary.profile
+    labels = [
+        fit(_points(summary, profile.weights(name)), 20) if profile.is_partial() else name for name in summary.usual
+    ]
+    room = width - 4 - max(map(len, labels), default=0)
+    rows = [[label, _ranking(summary, face, room)] for label, face in zip(labels, summary.usual.values())]
     if len(rows) > 1 and len({ranking for _, ranking in rows}) == 1:
         return Table(f"The usual rules ({', '.join(summary.usual)}) agree on", [[rows[0][1]]])
     return Table("The usual rules", rows)
@@ -166,10 +174,16 @@ def _rule(summary: Summary, weights: Weights, width: int) -> str:
     ending = f" ({name})" if name else ""
     if name and name.startswith("approval:") and len(weights) > 6:
         return f"1 for each of the top {sum(weights)}{ending}"
-    return fit(brief_points(weights), width - len(ending)) + ending
+    return fit(_points(summary, weights), width - len(ending)) + ending
+
+
+def _points(summary: Summary, weights: Weights) -> str:
+    """The last place of a partial tally only pads its rows."""
+    return brief_points(weights[:-1] if summary.profile.is_partial() else weights)
 
 
 def _podiums(summary: Summary, width: int) -> Table:
-    title = sentences.podiums(summary).removesuffix(".")
-    rows = [[_ranking(summary, face, width)] for face, _ in summary.first_podiums if title and summary.seats.k == 1]
+    title = sentences.podiums(summary).removesuffix(".") or "Some possible podiums"
+    are_asked = summary.seats.k == 1 and summary.profile.n_candidates > PODIUM + 1
+    rows = [[_ranking(summary, face, width)] for face, _ in summary.first_podiums if are_asked]
     return Table(title, rows, total=summary.podiums, command="rankings --first 3")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Mapping
 
+from braidvote.analysis.counts import PODIUM
 from braidvote.analysis.ladder import Rung
 from braidvote.analysis.summary import Summary
 from braidvote.braid.labels import Label
@@ -14,7 +15,7 @@ from braidvote.views.words import describe_rule, fit, no_rule, why_fractions, wi
 from braidvote.voting.families import RuleFamily
 
 _IN_TEXT = {"borda": "Borda", "dowdall": "Dowdall"}
-_PODIUM, _MOST_SEATS_LISTED = 3, 5
+_MOST_SEATS_LISTED = 5
 _LONGEST_POINTS = 45
 
 
@@ -23,13 +24,13 @@ def result(summary: Summary) -> str:
     if not (used := summary.used):
         return ""
     k, order = summary.seats.k, used.order
-    shown = order[: max(_PODIUM, k + 1)] if k <= _MOST_SEATS_LISTED else order[:_PODIUM] + order[k - 1 : k + 1]
+    shown = order[: max(PODIUM, k + 1)] if k <= _MOST_SEATS_LISTED else order[:PODIUM] + order[k - 1 : k + 1]
     scores = [used.scores[label] for label in shown]
     texts = decimals(scores)
     totals = [f"{printable(label)} with {text}" for label, text in zip(shown, texts)]
     if k > _MOST_SEATS_LISTED:
         cut = f"{'then' if used.tie else 'ahead of'} {totals[-1]}" if k < len(order) else ""
-        standings = f"the leaders are {listing(totals[:_PODIUM])}; place {k} goes to {totals[_PODIUM]}, {cut}".rstrip(
+        standings = f"the leaders are {listing(totals[:PODIUM])}; place {k} goes to {totals[PODIUM]}, {cut}".rstrip(
             ", "
         )
     elif used.tie:
@@ -55,7 +56,7 @@ def points_used(summary: Summary) -> str:
     """The places that score, with the rule's name. A long rule that has a name is known by its ends."""
     assert summary.used
     points, name = summary.used.points, summary.used.name
-    scoring = list(itertools.takewhile(bool, points)) if points[-1] == 0 else list(points)
+    scoring = list(itertools.takewhile(bool, points)) if points[0] > points[-1] == 0 else list(points)
     text = with_runs_counted(scoring) + ", 0" * (len(scoring) == 1 < len(points))
     if name and len(text) > _LONGEST_POINTS:
         text = ", ".join(map(str, [*scoring[:3], "…", scoring[-1]]))
@@ -99,8 +100,10 @@ def seating(summary: Summary) -> list[tuple[str, list[Label]]]:
 
 
 def transfers(summary: Summary) -> str:
-    """A file that states its seats was usually counted by STV, and its reader may take the verdict to cover that."""
-    if summary.profile.origin.seats is None:
+    """Seats are usually filled by STV, and a reader may take the verdict to cover that."""
+    profile = summary.profile
+    is_an_election = profile.origin.voter_noun == "voter" and not profile.is_partial()
+    if profile.origin.seats is None and not (is_an_election and summary.seats.k > 1 and not summary.used):
         return ""
     return "These rules give points for places. A count with transfers, such as STV, can elect others."
 
@@ -146,11 +149,10 @@ def _why_never(summary: Summary, winner: Label, blockers: Mapping[Label, int]) -
 
 
 def podiums(summary: Summary) -> str:
-    """How many first threes there can be, unless the field is so small that they are the rankings."""
-    if summary.profile.n_candidates <= _PODIUM + 1:
+    """How many first threes there can be, if that is known, and they are not simply the rankings."""
+    if summary.profile.n_candidates <= PODIUM + 1 or not isinstance(summary.podiums, int):
         return ""
-    count = summary.podiums
-    return f"Possible podiums: {count:,}." if isinstance(count, int) else f"Possible podiums: at least {count.value:,}."
+    return f"Possible podiums: {summary.podiums:,}."
 
 
 def rankings(summary: Summary) -> str:
