@@ -6,13 +6,14 @@ import shutil
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 
 from braidvote.exact import Rational, to_vector
 
 
 def number(value: Rational) -> str:
-    """An exact number for people: 1,785,121 or 7/2."""
-    return f"{value.numerator:,}" if value.denominator == 1 else str(value)
+    """An exact number for people: 1,785,121 or 7/2. A Decimal prints any number of digits, which an int refuses to."""
+    return f"{Decimal(int(value.numerator)):,}" if value.denominator == 1 else str(value)
 
 
 def decimals(values: Sequence[Rational], rounded: str = "about ") -> list[str]:
@@ -31,7 +32,7 @@ def decimals(values: Sequence[Rational], rounded: str = "about ") -> list[str]:
         is_exact = 10 ** max(digits, 3) % value.denominator == 0
         shown = max(digits, 3) if is_exact else digits
         whole, part = divmod(abs(round(value * 10**shown)), 10**shown)
-        text = f"{'-' * (value < 0)}{whole:,}.{part:0{shown}}"
+        text = f"{'-' * (value < 0)}{Decimal(whole):,}.{part:0{shown}}"
         return text.rstrip("0").rstrip(".") if is_exact else rounded + text
 
     return [decimal(value) for value in values]

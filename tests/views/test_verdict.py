@@ -201,8 +201,10 @@ def test_a_notebook_shows_names_as_text():
     assert "$x$" not in page
 
 
-def test_a_long_bound_is_text():
-    assert isinstance(bv.analyze(bv.Profile([range(1700)]), count=False).to_json()["bound"], str)
+def test_a_number_too_long_for_pythons_json_is_text():
+    profile = bv.Profile({"A > B": 10**4400, "B > A": 1})
+    assert bv.analyze(profile).to_json()["voters"] == "1" + "0" * 4399 + "1"
+    assert "A wins with 100,000,000," in prose(profile, "borda")
 
 
 @pytest.mark.parametrize(
