@@ -101,7 +101,7 @@ def test_the_tour_is_stored_without_outputs(tour):
 def test_the_tour_runs_and_shows_what_its_text_says(tour, tmp_path):
     NotebookClient(tour, timeout=120, resources={"metadata": {"path": str(tmp_path)}}).execute()
     shown = [output["data"] for cell in tour.cells for output in cell.get("outputs", []) if "data" in output]
-    assert sum("image/png" in data for data in shown) == 5 and sum("text/html" in data for data in shown) == 5
+    assert sum("image/png" in data for data in shown) == 5 and sum("text/html" in data for data in shown) == 6
     plain = [data["text/plain"] for data in shown]
     assert {"Chamber 2 > 4 > 3 > 1", "(8, True, False)", "True", "False"} <= set(plain)
     assert plain[-1] == "{3: (4, 4), 4: (18, 18), 5: (96, 96), 6: (600, 600), 7: (4320, 4320)}"
