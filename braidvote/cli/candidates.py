@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+from braidvote.braid.labels import Label
 from braidvote.cli.commands import Commands, add_command
-from braidvote.cli.notes import note
+from braidvote.cli.notes import note, release
 from braidvote.cli.options import add_among_option, seconds
-from braidvote.cli.output import by_name, names, print_json, print_paragraph, print_result
-from braidvote.cli.varying import add_varying_options, load_varied_cone, varied, witness_document, witness_text
+from braidvote.cli.output import by_name, json_text, names, print_json, print_paragraph, print_result
+from braidvote.cli.varying import AnyCone, add_varying_options, load_varied_cone, varied, witness_document, witness_text
 from braidvote.electorate.voter_cone import VoterCone
-from braidvote.scores.places import PlaceBounds, place_limits, reached_places
+from braidvote.scores.places import PlaceBounds, PlaceRange, place_limits, reached_places
 from braidvote.text import listing
 
 
@@ -79,19 +81,24 @@ def places(options: argparse.Namespace) -> None:
     reached = {label: reached_places(span) for label, span in found.items()}
     limits = {label: place_limits(span) for label, span in found.items()}
     exact = not any(isinstance(span, PlaceBounds) for span in found.values())
-    document = {
-        "places": by_name(limits),
-        "exact": exact,
-        "reached": by_name({label: tuple(span) for label, span in reached.items()}),
-        "weights": {
-            str(label): [witness_document(cone, span.best_weights), witness_document(cone, span.worst_weights)]
-            for label, span in reached.items()
-        },
-    }
+    if not exact:
+        note("time ran out, so some places are only proven bounds: raise --seconds to narrow them")
+    if options.json:
+        spans = by_name({label: tuple(span) for label, span in reached.items()})
+        _print_places({"places": by_name(limits), "exact": exact, "reached": spans}, cone, reached)
+        return
     table: list[Sequence[object]] = [("candidate", "best", "worst")]
     for label in sorted(found, key=lambda label: tuple(reached[label])):
         ends = (sorted({limit, seen}) for limit, seen in zip(limits[label], reached[label]))
         table.append((str(label), *(end[0] if len(end) == 1 else f"{end[0]} to {end[1]}" for end in ends)))
-    if not exact:
-        note("time ran out, so some places are only proven bounds: raise --seconds to narrow them")
-    print_result(options, document, table, "<>")
+    print_result(options, None, table, "<>")
+
+
+def _print_places(document: dict[str, Any], cone: AnyCone, reached: Mapping[Label, PlaceRange]) -> None:
+    """The witnesses come last and one by one, since thousands of them are too many to hold."""
+    release()
+    print(json_text(document).removesuffix("}"), end=', "weights": {')
+    for k, (label, span) in enumerate(reached.items()):
+        pair = [witness_document(cone, span.best_weights), witness_document(cone, span.worst_weights)]
+        print(f"{', ' * bool(k)}{json_text(str(label))}: {json_text(pair)}", end="")
+    print("}}")
