@@ -27,6 +27,7 @@ Simplex = tuple[Mapping[int, int], Rational]
 # This much takes some seconds, and covers the winners of any 11 candidates.
 MOST_WORK = 4 * 10**8
 LEAST_WORK = 2 * 10**5
+_WIDTH_OF_SHORT_NUMBERS = 20  # Beyond it the numbers grow too: two walls take 30 s in 80 dimensions.
 _MOST_PRODUCTS = 10**7  # In one batch of samples, which Ctrl-C must wait for.
 _BITS_OF_A_DRAW, _FEWEST_BITS_OF_A_DRAW = 60, 20
 
@@ -61,7 +62,8 @@ class Measure:
         if not has_normaliz():
             return math.inf
         width = self._dimension(cutting)
-        return LEAST_WORK + math.comb(width - 1 + len(cutting), len(cutting)) * width**2
+        slowness = max(width / _WIDTH_OF_SHORT_NUMBERS, 1) ** 2
+        return LEAST_WORK + math.comb(width - 1 + len(cutting), len(cutting)) * width**2 * slowness
 
     def cut_work(self) -> float:
         """What `above` costs, where that can be too much."""
