@@ -6,7 +6,6 @@ import argparse
 from typing import Any
 
 from braidvote.cli.output import ballot_list, names, print_json, print_paragraph
-from braidvote.errors import InputError
 from braidvote.io import write
 from braidvote.text import counted
 from braidvote.views.words import describe_bound
@@ -18,11 +17,6 @@ _LEAST = {
     "solver": "That no fewer voters can is the word of a floating-point solver.",
     None: "This may not be the least number of voters.",
 }
-
-
-def check_seconds(options: argparse.Namespace) -> None:
-    if options.seconds is not None and not options.fewest:
-        raise InputError("--seconds limits the search of --fewest, and needs that flag")
 
 
 def deliver(options: argparse.Namespace, profile: Profile, remark: str, extra: dict[str, Any]) -> None:

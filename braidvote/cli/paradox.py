@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from braidvote.cli.commands import Commands, add_command
-from braidvote.cli.constructions import OUTPUT_HELP, check_seconds, deliver
+from braidvote.cli.constructions import OUTPUT_HELP, deliver
 from braidvote.cli.options import RULE_HELP, seconds
 from braidvote.errors import InputError
 from braidvote.theory.paradoxes import paradox as paradoxes
@@ -29,7 +29,8 @@ def register(commands: Commands) -> None:
 def paradox(options: argparse.Namespace) -> None:
     if not options.rule and not options.rule_alone:
         raise InputError("give at least one wish, with --rule W RANKING or --rule-alone W RANKING")
-    check_seconds(options)
+    if options.seconds is not None and not options.fewest:
+        raise InputError("--seconds limits the search of --fewest, and needs that flag")
     limit = paradoxes.SECONDS if options.seconds is None else options.seconds
     found = paradoxes.paradox(options.rule, rule_alone=options.rule_alone, fewest=options.fewest, seconds=limit)
     least = {"least": found.least, "voters_at_least": found.at_least} if options.fewest else {}

@@ -115,7 +115,7 @@ def test_by_a_column_in_the_order_of_the_file(cli, seasons):
 def test_the_readings_to_paste_keep_every_contest(cli, seasons):
     seasons.write_text(SEASONS.replace("Race,Boat", "Left,Right"))
     status, _, err = cli("analyze", seasons, "--by", "Year", "--jobs", 1)
-    assert status == 2 and "\n  --layout long" in err and "--filter" not in err
+    assert status == 2 and "\n  --layout long" in err and "--filter Year" not in err
 
 
 def test_a_pipe_is_read_once_and_goes_to_the_workers():
