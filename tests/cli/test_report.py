@@ -93,7 +93,7 @@ def test_a_real_election_with_inseparable_write_ins(cli, tmp_path, shared):
     status, out, _ = cli("report", shared / "elections" / "00021-00000011.toi", "-o", tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text("utf-8")
     assert status == 0 and "Ed Lee wins under every positional rule" in " ".join(out.split())
-    assert "Tied under every rule: Write-In" in page
+    assert page.count('<tr class="later"') == 15
 
 
 def test_declaring_the_command_imports_nothing_heavy():
