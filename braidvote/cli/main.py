@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import contextlib
 import errno
+import functools
 import importlib
 import io
 import os
@@ -57,7 +58,8 @@ def run(arguments: Sequence[str]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", BraidvoteWarning)
-            warnings.showwarning = lambda message, *_, **__: notes.note(f"warning: {message}")
+            show_once = functools.cache(notes.note)  # Several parts of an analysis may meet the same doubt.
+            warnings.showwarning = lambda message, *_, **__: show_once(f"warning: {message}")
             options = build_parser(arguments[0] if arguments else "").parse_args(arguments)
             with notes.signs_of_life():
                 status: int = options.run(options) or 0

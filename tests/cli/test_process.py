@@ -12,6 +12,7 @@ import subprocess
 import sys
 import termios
 import time
+import warnings
 from fractions import Fraction
 from pathlib import Path
 
@@ -20,6 +21,7 @@ import pytest
 import braidvote as bv
 from braidvote import theory
 from braidvote.cli.output import json_text
+from braidvote.errors import BraidvoteWarning
 from braidvote.exact import vector_from_json
 
 PACKAGE = Path(bv.__file__).parent
@@ -152,3 +154,12 @@ def test_help_loads_none_of_the_mathematics():
     )
     assert "analyze" in done.stdout
     assert "braidvote.braid" not in done.stderr
+
+
+def test_a_warning_is_shown_once_in_each_run(cli, monkeypatch):
+    def doubtful(_):
+        for message in ("one", "two", "one"):
+            warnings.warn(message, BraidvoteWarning, stacklevel=1)
+
+    monkeypatch.setattr("braidvote.cli.enumeration.count", doubtful)
+    assert cli("count", PAPER) == cli("count", PAPER) == (0, "", "warning: one\nwarning: two\n")
