@@ -59,18 +59,20 @@ def estimate_leaves(problem: Problem, samples: int | None, seed: Any, jobs: int 
     counts, left = problem.tree().count(problem.roots, math.inf, _COUNTING_WORK)
     if not left:
         return Guess(sum(counts), sum(counts), sum(counts))
-    return _sample(problem, samples, random.Random(seed), threads).at_least(max(sum(counts), 1))
+    return _sample(problem, samples, seed, threads).at_least(max(sum(counts), 1))
 
 
-def _sample(problem: Problem, samples: int | None, source: random.Random, threads: int) -> Guess:
-    def repeat(run: Callable[[int], Result], times: int) -> list[Result]:
+def _sample(problem: Problem, samples: int | None, seed: Any, threads: int) -> Guess:
+    tree_seeds = random.Random(seed)
+
+    def repeat(run: Callable[[int], Result], times: int, source: random.Random) -> list[Result]:
         return list(map_in_batches(run, [source.getrandbits(64) for _ in range(times)], 1, threads, None))
 
     def descend(population: int, work: float) -> list[_Descent]:
-        return repeat(functools.partial(_descend, problem, population, work), _TREE_RUNS)
+        return repeat(functools.partial(_descend, problem, population, work), _TREE_RUNS, tree_seeds)
 
     def walk(work: float, times: int) -> int:
-        return _from_walks(repeat(lambda seed: problem.tree().wander(work, seed), times))
+        return _from_walks(repeat(lambda own: problem.tree().wander(work, own), times, random.Random(seed)))
 
     if samples is not None:
         population = -(-samples // _TREE_RUNS)
