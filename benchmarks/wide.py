@@ -6,8 +6,10 @@ python benchmarks/wide.py [FILE ...]
 from __future__ import annotations
 
 import json
+import random
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import cases
@@ -32,8 +34,13 @@ def election(name: str, path: Path, out: Path) -> None:
         print(f"  {' '.join(map(str, words[:3])):28}{cost.seconds:6.1f} s{cost.megabytes:6.0f} MB", end="  ")
         return json.loads(out.read_text())
 
-    n = bv.read(path).n_candidates
+    cone = bv.read(path).outcome_cone()
+    n = cone.profile.n_candidates
     print(f"\n{name}: {n:,} candidates")
+    cone.sole_winners()  # As in `analyze`, the table of scores is there before the count.
+    start = time.perf_counter()
+    cone.count_within(5, forecast=True)
+    print(f"  {'a count with a forecast':28}{time.perf_counter() - start:6.2f} s")
     print(f"{len(run('winners')['sole'])} can win alone")
     podiums = run("analyze")["podiums"]
     print(f"{podiums:,} podiums" if podiums else "too many podiums")
@@ -51,6 +58,25 @@ def election(name: str, path: Path, out: Path) -> None:
         print("{:.3g} ({:.3g} to {:.3g})".format(found["generic_estimate"], *found["interval"]))
 
 
+def charts(n: int, voters: int, length: int) -> bv.Profile:
+    """Ballots that name a few of very many candidates, as the charts of several countries do."""
+    source = random.Random(1)
+
+    def ballot() -> list[int]:
+        ranked = sorted(range(n), key=lambda c: (c + 20) ** 0.5 / source.lognormvariate(0, 1.5))
+        return ranked[: length - source.randrange(3)]
+
+    return bv.Profile([(ballot(), 1) for _ in range(voters)], range(n))
+
+
+def thousands(path: Path, out: Path) -> None:
+    bv.write(charts(3000, 54, 200), path)
+    print("\nballots of 200: 3,000 candidates")
+    for words in (["winners"], ["analyze"], ["places", "--seconds", "10"]):
+        cost = command(out, words[0], path, *words[1:])
+        print(f"  {' '.join(words):28}{cost.seconds:6.1f} s{cost.megabytes:6.0f} MB")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         out, ballots = Path(folder, "out"), Path(folder, "ballots.json")
@@ -59,6 +85,7 @@ def main() -> None:
         for name, make in SEEDED.items():
             bv.write(make(), ballots)
             election(name, ballots, out)
+        thousands(ballots, out)
 
 
 if __name__ == "__main__":
