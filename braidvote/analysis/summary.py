@@ -74,10 +74,10 @@ def summarize(
 ) -> Summary:
     """The facts. `weights` is the rule that was used, and `seats` and `title` default to the file's own.
 
-    The counts of podiums and rankings get what the rest leaves of `seconds`, and at least half of it. Without `count`
-    they are not tried, and with `count="podiums"` only those are. `exact=False` estimates the shares.
+    The counts of podiums and rankings get `seconds` between them, and so do the searches for seats where there are any.
+    Without `count` nothing is counted, and with `count="podiums"` only those are. `exact=False` estimates the shares.
     """
-    profile, start = cone.profile, time.monotonic()
+    profile = cone.profile
     if not isinstance(title, str | None):
         raise InputError(f"a title is text, not {shorten(title)}")
     if seats is None:
@@ -89,7 +89,7 @@ def summarize(
     usual = {name: profile.outcome(name) for name in USUAL_RULES if cone.family.contains(profile.weights(name))}
     sole = cone.sole_winners()
     podiums = first_podiums(cone, used.points if used and used.in_family else None)
-    deadline = max(start + seconds, time.monotonic() + seconds / 2) if count else None
+    deadline = time.monotonic() + seconds if count else None
     n_podiums = count_podiums(cone, len(podiums), deadline, run or {})
     n_rankings = count_rankings(cone, n_podiums, None if count == "podiums" else deadline, run or {})
     return Summary(

@@ -44,7 +44,12 @@ def analysis_html(summary: Summary) -> str:
             parts += [tag("p", _text(paragraph)) for paragraph in block]
     assert not isinstance(opening, Table)
     *title, headline, result = opening
-    return _display(headline, [*(tag("p", _text(text)) for text in (*title, result) if text), *parts], whole=True)
+    heading, *below = [*title, headline]
+    opening_parts = [
+        *(tag("p", tag("strong", _text(text))) for text in below),
+        *[tag("p", _text(result))] * bool(result),
+    ]
+    return _display(heading, [*opening_parts, *parts], whole=True)
 
 
 def profile_html(profile: Profile) -> str:

@@ -93,6 +93,9 @@ def test_a_tie_is_settled_on_countback():
     text = prose(tally([1, 2], [2, 0], [0, 1]), "2,1")
     assert text.startswith("B and A tie for first, and B wins on countback.")
     assert "Countback is on 1st places: 2 against 1." in text
+    assert "A wins or ties under every rule that scores just the top 2" in headline(
+        tally([2, 1, 1, 0], [2, 1, 0, 5]), "3,1"
+    )
     assert "countback cannot settle it" in headline(tally([1, 2], [1, 2], [0, 1]), "2,1")
 
 

@@ -125,7 +125,7 @@ def _by_shares(summary: Summary, rungs: list[Rung]) -> str:
         verdict = ""
     else:
         verdict = "The rule mattered" if {"most", *_SURE}.intersection(grades) else "The rule decided this"
-    verbs = [_verb(summary, rung.holds and rung.seats.can_tie) for rung in rungs]
+    verbs = [_verb(summary, rung.holds and _has_ties(summary, rung)) for rung in rungs]
     clauses = [f"under {_how_many(summary, rung)}" for rung in rungs]
     if len(set(verbs)) > 1:
         clauses[1] = f"{verbs[1]} {clauses[1]}"
@@ -136,7 +136,12 @@ def _by_shares(summary: Summary, rungs: list[Rung]) -> str:
 
 def _wins(summary: Summary, *holding: Rung) -> str:
     """A claim about every rule of some rungs, which must allow for their ties."""
-    return f"{_winners(summary)} {_verb(summary, any(rung.seats.can_tie for rung in holding))}"
+    return f"{_winners(summary)} {_verb(summary, any(_has_ties(summary, rung) for rung in holding))}"
+
+
+def _has_ties(summary: Summary, rung: Rung) -> bool:
+    """Countback may have parted two whom no rule of the rung does."""
+    return rung.seats.can_tie or len(rung.seats.certain) > summary.seats.k
 
 
 def _winners(summary: Summary) -> str:
