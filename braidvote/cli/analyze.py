@@ -10,6 +10,7 @@ from braidvote.cli.options import RULE_HELP, family_of, seconds, whole_number
 from braidvote.cli.output import print_json
 from braidvote.cli.reading import load_profile
 from braidvote.cli.running import add_cone_options, add_run_options, progress_bar
+from braidvote.errors import InputError
 from braidvote.views.verdict.analysis import SECONDS, analyze
 from braidvote.views.words import family_hint
 
@@ -38,6 +39,8 @@ def add_verdict_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.vary and options.weights is None:
+        raise InputError("--vary holds the rule fixed, so name it with --weights")
     if contests.wants_rows(options):
         return contests.run(options)
     family, profile = family_of(options), load_profile(options)

@@ -79,6 +79,17 @@ def test_a_wide_field_gets_one_screen_and_no_count(cli, saved, flags):
     assert max(map(len, out.splitlines())) <= 100
 
 
+def test_groups_are_weighed_only_under_a_named_rule(cli, tmp_path):
+    path = tmp_path / "panels.csv"
+    path.write_text("Panel,1st choice,2nd choice\n" + "jury,A,B\n" * 3 + "public,B,A\n" * 2)
+    found = json.loads(cli("analyze", path, "--weights", "borda", "--vary", "Panel", "--json")[1])["used"][
+        "weight_to_move"
+    ]
+    assert (found["distance"], found["groups"]) == ("1/10", {"from": ["jury"], "to": ["public"]})
+    status, _, err = cli("analyze", path, "--vary", "Panel")
+    assert (status, "--weights" in err) == (2, True)
+
+
 def test_a_tally_has_decimals_for_people_and_fractions_for_programs(cli, saved):
     path = saved(bv.Profile({"A = B = C": 1, "A = B > C": 1}))
     out = prose(cli, "tally", path, "--weights", "borda")

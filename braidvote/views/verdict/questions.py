@@ -67,7 +67,7 @@ def _on_the_scale_of(points: Weights, rule: Weights) -> tuple[str, str]:
     """
     span = points[0] - points[-1]
     exact = [points[-1] + span * weight for weight in rule.normalized()]
-    moves = [abs(new - old) for new, old in zip(exact, points)]
+    moves = [max(new - old, old - new) for new, old in zip(exact, points)]
     move, digits = max(moves), 0
     while span * 10**digits < 100 or 0 < move * 10**digits < 10:
         digits += 1

@@ -139,7 +139,8 @@ def _usual_rules(summary: Summary, width: int) -> Table:
 
 def _ranking(summary: Summary, face: Face, width: int) -> str:
     """As much as fits, but never less than the podium and the seats. A large tie is counted."""
-    pieces, placed = [], 0
+    pieces: list[str] = []
+    placed = 0
     for block in face.blocks:
         names = summary.in_order(block) if len(block) > 1 else block
         piece = f"({len(block):,} tied)" if len(block) > _LARGEST_TIE else " = ".join(map(printable, names))
