@@ -46,8 +46,8 @@ def the_rule(summary: Summary, used: RuleUsed) -> str:
     joining, leaving = summary.in_order(after - before), summary.in_order(before - after)
     caught = summary.in_order(label for label in before if any(places[label] == places[other] for other in joining))
     if caught:
-        chasers = listing(joining, 2)
-        beyond = f"but no rule puts {chasers} ahead" if used.only_ties else "and any more can reverse the result"
+        chasers, any_of_them = listing(joining, 2), listing(joining, 2, "or")
+        beyond = f"but no rule puts {any_of_them} ahead" if used.only_ties else "and any more can reverse the result"
         level = f"bring {chasers} level with {listing(caught, 2)}"
         return f"Shifting the points by {shift} a place can {level}, {beyond}. The nearest tie is at {rule}."
     if k == 1 and len(after) == 1:
