@@ -65,11 +65,10 @@ class RuleModel(Model):
         """Uniform in the simplex of gaps, where w₁ = 1 and wₙ = 0."""
         if isinstance(self.generators, Runs):
             return Measure(self.matrix, scales=list(map(len, self.generators.runs)))
-        if is_simplex(self.generators):
-            return Measure(self.matrix, scales=[sum(gaps) or 1 for gaps in self.generators])
-        return PolytopeMeasure(
-            self.matrix, self.generators, gap_inequalities(self.family, self.n_places), self.gap_form
-        )
+        generators = tuple(self.generators)
+        if is_simplex(generators):
+            return Measure(self.matrix, scales=[sum(gaps) or 1 for gaps in generators])
+        return PolytopeMeasure(self.matrix, generators, gap_inequalities(self.family, self.n_places), self.gap_form)
 
     def columns(self) -> Iterator[Sequence[Rational]]:
         """A generator's weights end in 0. Shifting them to sum to zero takes the same amount from every score."""
