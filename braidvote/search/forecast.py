@@ -7,8 +7,10 @@ far too high, and several in a row hardly ever are. Runs that are too low only l
 from __future__ import annotations
 
 import contextlib
+import functools
 import itertools
 import math
+import time
 from collections.abc import Iterator, Sequence
 
 from braidvote.search.feasibility import time_limit
@@ -19,6 +21,9 @@ from braidvote.search.selection import Selection
 _LARGEST_POPULATION = 4000
 _LARGEST_FORECAST = 10**18
 _RUNS_THAT_MUST_AGREE = 3
+
+_SECONDS_BEFORE_A_LOOK, _COUNTING_PER_LOOKING = 0.02, 8
+_LEAST_MARGIN, _SECONDS_OF_DOUBT = 2.5, 0.5
 
 _MOST_LEAVES_PER_SECOND = 3e8  # For a thread. That is over twenty times the most that has been seen.
 _SIZES_OF_PARTS = (48, 128)
@@ -59,6 +64,34 @@ class Forecast:
         return False
 
 
+class Watch:
+    """Compares the pace of a count with what is left of it, at ever longer intervals."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._forecast = functools.cache(lambda: Forecast(problem))  # Most counts end before the first look.
+        self._first_found: tuple[float, int] | None = None  # When leaves began to come, and how many.
+        self._next_look, self._paths = _SECONDS_BEFORE_A_LOOK, 2
+
+    def is_hopeless(self, counted: int, pending: Sequence[Path], seconds_left: float) -> bool:
+        """Whether far more leaves are `pending` than the pace so far would count in the time."""
+        if not counted:
+            return False
+        now = time.monotonic()
+        began, at_first = self._first_found = self._first_found or (now, counted)
+        if (watched := now - began) < self._next_look or counted == at_first:
+            return False
+        # The pace differs from one part of a tree to another, and more so the shorter it was watched.
+        margin = _LEAST_MARGIN + _SECONDS_OF_DOUBT / watched
+        within_reach = margin * (counted - at_first) / watched * seconds_left
+        allowed = min(watched, seconds_left / 4)
+        is_hopeless = self._forecast().exceeds(within_reach, pending, self._paths, allowed)
+        spent = time.monotonic() - now
+        self._next_look = 1.5 * watched + _COUNTING_PER_LOOKING * spent
+        if spent < allowed / 8:  # More paths see more, but a look that runs out of time sees nothing.
+            self._paths = min(2 * self._paths, _LARGEST_POPULATION)
+        return is_hopeless
+
+
 def is_out_of_reach(matrix: ScoreMatrix, selection: Selection, thread_seconds: float) -> bool:
     """Whether a small part of a wide field already has more rankings than any count could get through.
 
@@ -74,7 +107,8 @@ def _parts(matrix: ScoreMatrix, selection: Selection) -> Iterator[Problem]:
     if selection.first or selection.given:
         return
     heads = [group[0] for group in selection.all_groups(matrix)]
-    contested, rows = _most_contested(matrix, heads), []
+    contested = _most_contested(matrix, heads)
+    rows: list[int] = []
     for size in (size for size in _SIZES_OF_PARTS if size < len(heads)):
         rows += itertools.islice(contested, size - len(rows))
         columns = matrix.kernel.telling_columns(rows)

@@ -17,7 +17,7 @@ from typing import NamedTuple
 from braidvote.files import PathLike
 from braidvote.search.checkpoint import Checkpoint, State
 from braidvote.search.feasibility import time_limit
-from braidvote.search.forecast import Forecast
+from braidvote.search.forecast import Forecast, Watch
 from braidvote.search.forms import Rows, Supports
 from braidvote.search.matrix import as_matrix
 from braidvote.search.problem import Kind, Path, Problem, prepare
@@ -32,9 +32,7 @@ Slice = tuple[list[int], list[Path]]
 _FIRST_SLICE, _LONGEST_SLICE = 0.005, 0.2
 _SECONDS_BETWEEN_SAVES = 2.0
 _SECONDS_BETWEEN_REPORTS = 0.5
-_SECONDS_BEFORE_A_FORECAST, _LONGEST_WATCHED_SLICE = 0.02, 0.05
-_LEAST_MARGIN, _SECONDS_OF_DOUBT = 2.5, 0.5
-_PATHS_PER_SECOND_WATCHED, _COUNTING_PER_LOOKING = 40, 10
+_LONGEST_WATCHED_SLICE = 0.05
 
 _local = threading.local()
 
@@ -104,23 +102,24 @@ class _Run:
         self.state = state
         self._problem = problem
         self._progress = progress
-        self._first_found: tuple[float, int] | None = None  # When leaves began to come, and how many.
-        self._next_look = _SECONDS_BEFORE_A_FORECAST
         self._running: dict[Future[Slice], set[Path]] = {}
 
     def until(self, deadline: float, workers: Workers, save: Callable[[State], None], forecast: bool) -> None:
         save(self.state)  # A file that cannot be written is better found before the work than after it.
+        watch = Watch(self._problem) if forecast and deadline < math.inf else None
         start = saved = reported = time.monotonic()
         try:
             while self.state.pending:
                 stop_if_abandoned()
                 now = time.monotonic()
-                if forecast and now < deadline < math.inf and self._is_hopeless(now, deadline):
-                    break
+                if watch and now < deadline:
+                    if watch.is_hopeless(sum(self.state.counts), self.state.pending, deadline - now):
+                        break
+                    deadline += time.monotonic() - now  # The count gets as long as it would without a forecast.
                 if now < deadline:
                     # Short slices at first, so that there are soon subtrees for every worker.
                     seconds = min(max(now - start, _FIRST_SLICE), _LONGEST_SLICE, deadline - now)
-                    seconds = min(seconds, _LONGEST_WATCHED_SLICE) if forecast else seconds
+                    seconds = min(seconds, _LONGEST_WATCHED_SLICE) if watch else seconds
                     self._submit(workers, seconds, deadline - now + _LONGEST_SLICE)
                 elif not self._running:
                     break
@@ -143,21 +142,6 @@ class _Run:
     @cached_property
     def _forecast(self) -> Forecast:
         return Forecast(self._problem)
-
-    def _is_hopeless(self, now: float, deadline: float) -> bool:
-        """Whether far more leaves are left than the pace so far would count. It looks at ever longer intervals."""
-        if not (counted := sum(self.state.counts)):
-            return False
-        began, at_first = self._first_found = self._first_found or (now, counted)
-        if (watched := now - began) < self._next_look or counted == at_first:
-            return False
-        # The pace differs from one part of a tree to another, and more so the shorter it was watched.
-        margin = _LEAST_MARGIN + _SECONDS_OF_DOUBT / watched
-        within_reach = margin * (counted - at_first) / watched * (deadline - now)
-        paths = math.ceil(_PATHS_PER_SECOND_WATCHED * watched)
-        is_hopeless = self._forecast.exceeds(within_reach, self.state.pending, paths, min(watched, _LONGEST_SLICE))
-        self._next_look = 1.5 * watched + _COUNTING_PER_LOOKING * (time.monotonic() - now)
-        return is_hopeless
 
     def _submit(self, workers: Workers, seconds: float, limit: float) -> None:
         """Deal out the idle subtrees, deepest first, which keeps their number small."""

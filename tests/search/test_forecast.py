@@ -50,6 +50,6 @@ def test_a_narrow_field_is_given_up_once_its_pace_is_known():
 
 
 def test_forecasts_at_every_slice_let_a_count_finish_that_can(monkeypatch):
-    monkeypatch.setattr(tasks, "_SECONDS_BEFORE_A_FORECAST", 0.0)
+    monkeypatch.setattr(forecast, "_SECONDS_BEFORE_A_LOOK", 0.0)
     monkeypatch.setattr(tasks, "_LONGEST_WATCHED_SLICE", 0.0005)
     assert theory.extremal_profile(9).outcome_cone().count_within(60, forecast=True) == 322_560
