@@ -8,7 +8,7 @@ PYTEST = -m pytest -q -n $(JOBS) --dist worksteal
 FLOORS = $(abspath build/floors)
 # For pytest's -k: all examples, and the tests of the code that calls a dependency.
 FLOOR_TESTS = braidvote or .md or polyhedra or test_exact or shares or test_bound or probabilities or fewest or \
-    least_electorate or cluster or plots or same_page or progress or workbook or sheet or xlsx or frame
+    least_electorate or cluster or plots or same_page or progress or workbook or test_tables or test_formats
 
 # pycddlib's build does not look where Homebrew and MacPorts keep GMP.
 ifeq ($(shell uname),Darwin)
