@@ -16,13 +16,14 @@ from braidvote.scores.cone import ScoreCone
 from braidvote.scores.model import Model
 from braidvote.scores.places import place_limits, reached_places
 from braidvote.scores.results import AtLeast
-from braidvote.scores.shares.measure import Wall
+from braidvote.scores.shares.measure import LEAST_WORK, Wall
 from braidvote.scores.shares.outcomes import SAMPLES, Sampling, Share, checked, estimate
 from braidvote.scores.winners import winning_groups
 from braidvote.search.matrix import mask_of
 from braidvote.voting.weights import Weights
 
 _MOST_SETS_LISTED, _LEAST_SECONDS_TO_LIST = 300, 1
+_NARROW_FIELD = 11
 # A random rule takes a draw for each place, so a wide field gets fewer rules, and a wider interval.
 _MOST_DRAWS, _LEAST_SAMPLES = 10**6, 1000
 
@@ -126,7 +127,11 @@ def _exact(model: Model, seats: Seats, slates: Sequence[Collection[Label]], samp
         return []
     needed = [winners for winners in seats.listed if any(map(winners.issuperset, slates))]
     regions = {winners: list(_regions(model, seats, winners)) for winners in needed}
-    if not sampling.allows_exact(model.measure.work(walls) for parts in regions.values() for walls in parts):
+    # `work` is too hopeful for a first look at a wide field, where a volume that it allows can take ten seconds.
+    # A single cut is quick at any width.
+    caution = max(model.matrix.width / _NARROW_FIELD, 1) ** 2
+    work = (model.measure.work(walls) for parts in regions.values() for walls in parts)
+    if not sampling.allows_exact(amount if amount == LEAST_WORK else amount * caution for amount in work):
         return []
     volumes = {winners: tidy(sum(map(model.measure.volume, parts))) for winners, parts in regions.items()}
     rest = [1 - sum(volumes.values())] if len(needed) < len(seats.listed) else []
