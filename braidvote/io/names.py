@@ -12,7 +12,8 @@ from braidvote.errors import InputError
 from braidvote.exact import shorten
 from braidvote.text import listing
 
-_PUNCTUATION = str.maketrans("", "", " .,-'’")
+_PUNCTUATION = str.maketrans("", "", " .,-'’*")
+_MARKUP = re.compile(r"</?[a-z]+>|&nbsp;|\x1b\[[\d;]*m")
 _ACCENT = re.compile("[\u0300-\u036f]")
 _WITH_CODE = re.compile(r"(.*\S)\s*(?:\([^()]+\)|\[[^\[\]]+\])")
 
@@ -57,5 +58,5 @@ def lookalikes(names: Iterable[Label]) -> list[str]:
 
 def skeleton(name: Label) -> str:
     """What two spellings of a name have in common."""
-    text = fold(name).translate(_PUNCTUATION)
+    text = _MARKUP.sub("", fold(name)).translate(_PUNCTUATION)
     return text if text.isascii() else _ACCENT.sub("", unicodedata.normalize("NFD", text))

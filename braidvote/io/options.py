@@ -93,8 +93,8 @@ def checked_options(given: Mapping[str, Any]) -> Options:
         raise InputError(
             "`bonus_column` needs `win_points=P`: the points for a first place, beside which a bonus counts"
         )
-    if options.literal_places and (options.numbers == "scores" or options.lower_is_better):
-        raise InputError("`literal_places` takes each number for a place, so the numbers cannot also be scores")
+    if options.literal_places and (options.numbers not in (None, "ranks") or options.lower_is_better):
+        raise InputError("`literal_places` takes each number for a place from 1, so they cannot also be scores")
     return options
 
 

@@ -165,6 +165,9 @@ CODED = "lot,who,k,party,cand\n" + "".join(
             "--layout judge-columns --numbers scores --candidate-column Driver",
         ),
         ("Name,1998,2002,2006\nA,1,2,3\nB,3,1,2\n", "--layout candidate-columns --numbers ranks"),
+        ("Oslo,Rome,Riga\n1,2,1\n2,1,3\n3,3,2\n", "--layout judge-columns --numbers ranks"),
+        ("Golfer,x,y,z\nA,T2,1,CUT\nB,T2,CUT,1\nC,1,2,T5\n", "--layout judge-columns --numbers ranks"),
+        ("Voter,Mood,A,B,C\nw,2,1,2,3\nx,3,2,1,3\ny,1,3,1,2\nz,2,3,2,1\n", "--numbers ranks --ignore-column Mood"),
         ("Dish,10,20,30\nA,1,2,1\nB,2,1,3\nC,3,3,2\n", "--layout judge-columns --numbers ranks --header-row 1"),
         ("Player,Club,P1,P2,P3\nA,x,5,2,0\nB,y,1,3,2\nC,x,0,1,1\n", "--layout matrix --candidate-column Player"),
         (
@@ -178,6 +181,30 @@ def test_without_evidence_the_right_reading_is_among_five(load, content, reading
     readings, _ = listed_readings(load, content)
     assert len(readings) <= 5
     assert any(reading in line for line in readings)
+
+
+def test_measures_of_recurring_entrants_are_no_candidates(load):
+    content = "Judge,Skater,Tech,Art\nx,A,5.1,5.5\nx,B,5.3,5.2\ny,A,5.0,5.6\ny,B,5.4,5.7\n"
+    with pytest.raises(InputError, match=":\n  --layout long --numbers scores --voter-column Judge"):
+        load(content, numbers="scores")
+
+
+def test_contests_in_a_long_table_are_not_merged_quietly(load, ballots):
+    rows = "a,Film,A,1 a,Film,B,2 a,Song,P,1 a,Song,Q,2 b,Film,B,1 b,Film,A,2 b,Song,P,1 b,Song,Q,2"
+    content = "\n".join(["Voter,Prize,Nominee,Rank", *rows.split()])
+    with pytest.raises(InputError, match="the ranks start again for each value in 'Prize'"):
+        load(content)
+    with pytest.warns(bv.BraidvoteWarning, match="choose one with `filter`"):
+        load(content, layout="long")
+    assert ballots(content, filter="Prize=Film") == BOTH
+    # Without telling headings, voters and candidates could change roles. That reading must not be the one left.
+    with pytest.raises(InputError, match="--voter-column Wer --candidate-column Wen"):
+        load(content.replace("Voter,Prize,Nominee", "Wer,Preis,Wen"))
+
+
+def test_a_point_that_may_group_thousands_is_warned_of(load):
+    with pytest.warns(bv.BraidvoteWarning, match="1.200 for a decimal point"):
+        load("1st,2nd,Count\nA,B,1.200\nB,A,31\n")
 
 
 def test_a_refusal_shows_each_columns_role_and_the_contests_that_have_no_line(load):

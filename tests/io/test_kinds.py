@@ -115,6 +115,7 @@ def test_refused_with_the_cause(load, content, message):
     ("content", "options", "warning"),
     [
         ("1st,2nd\nJosé,Bo\nJose,Bo\n", {}, "'Jose' and 'José' differ only"),
+        ("1st,2nd\n**Ann**,Bo\n<b>Ann</b>,Bo\n", {}, "differ only by case"),
         ("1st,2nd\nAnn (4102),Bo\nAnn,Bo\n", {}, "differ only by what is in brackets"),
         ("Race,Driver,Position\nSt. Ives,A,1\nSt Ives,B,1\nRye,A,1\nRye,B,2\n", {}, "one voter spelt two ways"),
         ('1st,2nd\n"Ann\nLee",Bo\nBo,Cy\n', {}, "'Ann Lee' for one name on several lines"),

@@ -70,7 +70,7 @@ def _choose(tables: Sequence[Table], problems: list[str], sheets: Sequence[Sheet
     # A lone proposal goes straight to the whole table, which saves a pass.
     trials = [try_out(reading, options, whole=len(likely) == 1) for reading in likely]
     sound = _rivals([trial for trial in trials if trial.is_sound()])
-    if len(sound) == 1:
+    if len(sound) == 1 and (sound[0].is_regular() or not any(_is_open_rival(t, sound[0].reading) for t in trials)):
         (chosen,) = sound
         if len(likely) > 1 and not chosen.reading.table.sheet.is_whole:
             chosen = trials[trials.index(chosen)] = try_out(chosen.reading, options, whole=True)
@@ -90,6 +90,14 @@ def _may_be_used_unasked(reading: Reading, options: Options) -> bool:
     """No table says whether more is better, and a header that had to be guessed may be a ballot."""
     is_settled = reading.numbers in (None, "ranks") or options.numbers or options.lower_is_better
     return bool(is_settled) and reading.table.header.is_certain
+
+
+def _is_open_rival(trial: Trial, survivor: Reading) -> bool:
+    """Whether a reading with other candidates fell to a mere doubt. That is no evidence for the `survivor`."""
+    rival = trial.reading
+    is_same_contest = rival.table is survivor.table and rival.contest == survivor.contest
+    has_other_candidates = (rival.layout, rival.names) != (survivor.layout, survivor.names)
+    return is_same_contest and has_other_candidates and bool(trial.doubt) and not trial.fault
 
 
 def _other_trials(readings: Sequence[Reading], failed: Sequence[Trial], options: Options) -> list[Trial]:
@@ -117,11 +125,18 @@ def _long_trials(tables: Sequence[Table], known: Sequence[Trial], options: Optio
 
 def _literal_trials(trials: Sequence[Trial], options: Options) -> list[Trial]:
     """The readings of races and the like again with literal places, where those would change the tally."""
-    changed = [t.reading for t in trials if t.box and (t.box.n_touched("skip") or t.box.n_touched("repeat"))]
-    readings = [r for r in changed if r.numbers in (None, "ranks") and voter_noun(r) in RACE_NOUNS]
+    readings = [trial.reading for trial in trials if _may_be_literal(trial)]
     literal = options._replace(literal_places=True)
     found = [] if options.literal_places else [try_out(reading, literal, whole=False) for reading in readings]
     return [trial for trial in found if trial.is_sound()]
+
+
+def _may_be_literal(trial: Trial) -> bool:
+    reading, box = trial.reading, trial.box
+    if box is None or reading.numbers not in (None, "ranks"):
+        return False
+    has_entries = reading.layout == "judge-columns" and box.n_touched("namesake")
+    return bool(has_entries or (voter_noun(reading) in RACE_NOUNS and any(map(box.n_touched, ("skip", "repeat")))))
 
 
 def _tables(sheets: Sequence[Sheet], options: Options) -> tuple[list[Table], list[str]]:

@@ -134,6 +134,9 @@ def _doubts(reading: Reading) -> Iterator[str]:
     table = reading.table
     if left_out := _marks_passed_over(reading):
         yield f"passed over the numbers in {listing(left_out, 12)}; `use_column` says which columns hold marks"
+    fractions = [cell for cell in reading.counts.values if "." in cell] if reading.counts else []
+    if fractions and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell) for cell in fractions):
+        yield f"took the point in the count {fractions[0]} for a decimal point; if it groups thousands, remove it"
     if reading.layout == "long" and not reading.counts:
         counts = (c for c in table.columns if c.role == "count" and c not in reading.used_columns())
         if uneven := [column for column in counts if len(set(filter(None, column.numbers))) > 1]:

@@ -63,7 +63,8 @@ def _weakness(trial: Trial, is_favoured: bool) -> tuple[Rational, ...]:
     n_unexplained += 2 * bool(reading.names and reading.names.role == "voter")
     n_irregular = max(box.n_touched("tie"), box.n_touched("repeat"))
     irregular_quarters = 4 * n_irregular // box.n_cast if box.n_cast else 0
-    return trial.doubt is not None, not is_headed(reading), not is_favoured, n_unexplained, irregular_quarters
+    lack_of_evidence = 0 if is_headed(reading) else 1 if is_favoured else 2
+    return trial.doubt is not None, lack_of_evidence, n_unexplained, irregular_quarters
 
 
 def _best_few(by_flags: dict[str, Trial], favoured: Collection[Reading]) -> list[str]:

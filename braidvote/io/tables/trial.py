@@ -13,8 +13,9 @@ from braidvote.io.box import BallotBox
 from braidvote.io.options import Options
 from braidvote.io.tables.ballots import carry_out
 from braidvote.io.tables.ballots.numbered import NumberedBallots
-from braidvote.io.tables.cells.headings import asks_for, hints_at, shared_question
+from braidvote.io.tables.cells.headings import asks_for, hints_at, names_a_team, shared_question
 from braidvote.io.tables.cells.marks import is_mark, is_plain_number, is_ranking, is_time, looks_like_a_score, says_rank
+from braidvote.io.tables.proposals.columns import is_entrant
 from braidvote.io.tables.reading import Reading
 from braidvote.text import listing
 
@@ -31,6 +32,12 @@ class Trial(NamedTuple):
     def is_sound(self) -> bool:
         return not (self.fault or self.doubt)
 
+    def is_regular(self) -> bool:
+        """Whether every ballot runs 1, 2, 3, which is evidence of its own."""
+        if self.box is None or self.reading.numbers != "ranks":
+            return False
+        return not any(map(self.box.n_touched, ("tie", "skip", "repeat")))
+
 
 def try_out(reading: Reading, options: Options, *, whole: bool) -> Trial:
     """Try a reading on the `whole` table, or on its first rows."""
@@ -39,6 +46,7 @@ def try_out(reading: Reading, options: Options, *, whole: bool) -> Trial:
     except InputError as error:
         return Trial(reading, fault=str(error))
     fault, doubt = _fault_of_names(reading, box, options), _doubt_of_names(reading, box)
+    doubt = doubt or _several_contests(reading)
     if options.layout and options.use_column:
         fault, doubt = None, fault or doubt
     if not (options.layout or options.use_column or options.candidate_column or options.voter_column):
@@ -79,7 +87,7 @@ def _fault_of_names(reading: Reading, box: BallotBox, options: Options) -> str |
 def _doubt_of_names(reading: Reading, box: BallotBox) -> str | None:
     has_entries = box.options.literal_places and reading.layout == "judge-columns"
     has_one_row_each = reading.names and reading.layout != "long" and not has_entries
-    if reading.names and has_one_row_each and 2 * len(reading.names.values) < len(reading.names.cells):
+    if reading.names and has_one_row_each and 2 * len(reading.names.values) <= len(reading.names.cells):
         return f"{reading.names} has the same name on many rows"
     if reading.ranks and not reading.table.header.program:
         n_tied = sum(count for ballot, count in box.ballots().items() if ballot and len(ballot[0]) > 1)
@@ -120,9 +128,15 @@ def _overlooked_names(reading: Reading, box: BallotBox) -> str | None:
 
 
 def _overlooked_voters(reading: Reading) -> str | None:
-    """A sign that each row is one mark and no ballot: a column counts 1, 2, 3 while another stays the same."""
+    """Signs that each row is a mark and no ballot: entrants recur, or one column counts 1, 2, 3 while another stays."""
     columns = reading.table.columns
-    for ranks in columns if reading.layout == "candidate-columns" else ():
+    if reading.layout != "candidate-columns":
+        return None
+    names_voters = reading.table.header.program or any(c.role == "voter" and c.is_distinct() for c in columns)
+    for names in () if names_voters or reading.contest else filter(is_entrant, columns):
+        if names.kind == "words" and not names_a_team(names.heading) and 1 < len(names.values) < len(names.cells):
+            return f"{names} may name the candidates, in a table with a row per mark"
+    for ranks in columns:
         steps = list(itertools.pairwise(ranks.numbers))
         if len(steps) < (3 if ranks.role == "rank" else 11) or not all(a and b in (1, a + 1) for a, b in steps):
             continue
@@ -130,6 +144,22 @@ def _overlooked_voters(reading: Reading) -> str | None:
         for voters in columns if 0 < 2 * sum(restarts) <= len(steps) else ():
             if [a != b for a, b in itertools.pairwise(voters.cells)] == restarts:
                 return f"{ranks} counts 1, 2, 3 for each {voters}, as in a table with a row per mark"
+    return None
+
+
+def _several_contests(reading: Reading) -> str | None:
+    """In a long table, a column such as a year or a category, within each value of which the ranks start again."""
+    if reading.layout != "long" or reading.numbers != "ranks":
+        return None
+    voters = list(zip(*(column.cells for column in reading.voters)))
+    firsts = [k for k, number in enumerate(reading.marks[0].numbers) if number == 1]
+    if 2 * len(firsts) < 3 * len(set(voters)):
+        return None
+    for column in reading.table.columns:
+        ballots = list(zip(voters, column.cells))
+        led = {ballots[k] for k in firsts}
+        if column not in reading.used_columns() and 10 * len(led) > 9 * max(len(firsts), len(set(ballots))):
+            return f"the ranks start again for each value in {column}; if those are contests, choose one with `filter`"
     return None
 
 

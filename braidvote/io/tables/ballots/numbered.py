@@ -108,8 +108,8 @@ class NumberedBallots:
         return tuple(
             Finish(candidate, int(level) - 1, amount)
             for candidate, cell, amount in entries
-            for level in self._repeats.get(cell) or [self._levels[cell]]
-            if candidate >= 0 and 0 < level < math.inf
+            for level in self._repeats.get(cell) or [self.numbers[cell] or 0]
+            if candidate >= 0 and level > 0
         )
 
     def _number(self, cell: str, text: str, decimal_comma: bool) -> Rational | None:

@@ -40,9 +40,9 @@ def _row_by_row(reading: Reading, is_literal: bool) -> Iterator[Filled]:
 
 def judges(reading: Reading) -> Iterator[Voter]:
     """The voter of each column of marks. A group's name may stand above the first of its columns alone."""
-    groups = list(itertools.accumulate(reading.table.sheet.group_row, lambda left, cell: cell or left))
+    groups = reading.table.sheet.group_row
     for column in reading.marks:
-        group = name_in(groups[min(column.index, len(groups) - 1)]) if groups else None
+        group = next((name_in(cell) for cell in reversed(groups[: column.index + 1]) if cell), None)
         yield Voter(column.heading or None, group, 1)
 
 

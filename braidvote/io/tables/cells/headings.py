@@ -130,6 +130,11 @@ def medal_of(heading: str) -> tuple[str, int] | None:
     return " ".join(rest.split()), "gsb".index((match[2] or match[5])[0]) + 1
 
 
+def names_a_team(heading: str) -> bool:
+    """Whether a heading is that of candidates only where nobody else is named: drivers have teams."""
+    return re.fullmatch(rf"team|constructor{_ID}", words_of(heading)) is not None
+
+
 def names_a_judge(heading: str) -> bool:
     return _NUMBERED_JUDGE.fullmatch(words_of(heading)) is not None
 

@@ -37,7 +37,7 @@ _NO_NAME = re.compile(
     r"|no (?:opinion|preference|choice|vote|answer|selection|rank(?:ing)?|mark))\W?"
 )
 # Codes for a start without a finish, from motor racing, athletics and sailing.
-_NO_FINISH = r"nc|dq|dsq|dnf|dns|dnq|dnp|dnpq|dna|dnr|ret|wd|wth|exc?|otl|dnc|dne|dgm|nsc|ocs|bfd|ufd|raf"
+_NO_FINISH = r"nc|dq|dsq|dnf|dns|dnq|dnp|dnpq|dna|dnr|ret|wd|wth|exc?|otl|cut|dnc|dne|dgm|nsc|ocs|bfd|ufd|raf"
 _NO_RANK = re.compile(
     rf"na|nr|\\n|don.?t (?:know|care)|retired|withdrawn|disqualified|not classified|did not \w+"
     rf"|(?:[\d.,]+[ /]?)?(?:{_NO_FINISH})(?:[ /]?\(?[\d.,]+\)?)?"  # Sailing prints the points for it: 5.0 DNF.
@@ -58,7 +58,7 @@ _BROKEN = re.compile(r"#[^\W\d_][^\W_]*(?:/0|_\w+)?[!?]|#[¡¿]\w+(?:/0)?[!?]|#{
 _DECIMAL = r"[+-]?(?:\d[\d.,]*|\.\d+)"
 _SCORE = re.compile(rf"[*_]*({_DECIMAL}) ?%?[*_]* ?(?:(?:±|\+/?-) ?{_DECIMAL} ?%?|\(±? ?{_DECIMAL}%?\))?[*_†‡]*")
 _SEVERAL_SCORES = re.compile(rf"[*_]*{_DECIMAL}%? ?/ ?{_DECIMAL}%?[*_]*|\d+\.\d+(?: ?/ ?\d+\.\d+)+")
-_TICK = re.compile(r'=?"?([01])(?:[.,]0+)?"?(?: ?\(\d+ ?%\))?')
+_TICK = re.compile(r'=?"?([01])(?:[.,]0+)?(?:e[+-]?0+)?"?(?: ?\(\d+ ?%\))?')
 _TIME = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T,]+\d\d?:\d\d.*")
 
 

@@ -21,6 +21,7 @@ from braidvote.io.tables.cells.headings import (
     is_an_id,
     medal_of,
     names_a_judge,
+    names_a_team,
     numberings,
     stated_points,
     stem_of,
@@ -144,7 +145,7 @@ class View:
         def unlikeliness(column: Column) -> tuple[bool, ...]:
             words = words_of(column.heading)
             is_headed = is_entrant(column) if of_scores else column.role == "candidate"
-            is_club = words == "team" or (of_scores and words == "team name")
+            is_club = names_a_team(column.heading) or (of_scores and words == "team name")
             is_code = of_scores and (hints_at(column.heading, "code") or all(map(_CODE.fullmatch, column.values)))
             return not column.is_distinct(), is_club, not is_headed, "name" not in words, is_code
 

@@ -28,7 +28,7 @@ def grid_of_numbers(view: View) -> Iterator[Proposal]:
 
         judges, odd = strays.among_judges(view, grid, first_names, numbers)
         reading = Reading(view.table, "judge-columns", _in_order(*judges, *lower), numbers, names=first_names)
-        rows_may_be_candidates = names or view.options.layout or not view.table.has_header
+        rows_may_be_candidates = names or view.options.layout or not view.table.has_header or not favoured
         is_possible = favoured == "judge-columns" or (len(reading.marks) >= fewest and rows_may_be_candidates)
         if reading.marks and is_possible and view.table.sheet.is_whole:
             if odd:
@@ -40,9 +40,17 @@ def grid_of_numbers(view: View) -> Iterator[Proposal]:
 
         candidates, odd = (grid, []) if view.table.stated_marks else strays.among_candidates(grid, numbers)
         if len(candidates) >= fewest:
-            labels = tuple(map(name_in, shared_question([column.heading for column in candidates])[1]))
-            reading = Reading(view.table, "candidate-columns", tuple(candidates), numbers, labels)
-            yield from view.with_counts(reading, favoured == "candidate-columns", odd)
+            is_open = numbers == "ranks" and not (view.asked_numbers or view.table.stated_marks)
+            if misfit := strays.misfit_among_ranks(candidates) if is_open else None:
+                fitting = [column for column in candidates if column is not misfit]
+                yield from view.with_counts(_by_row(view, fitting, numbers)._replace(ignored=(misfit,)), False, odd)
+            is_likely = favoured == "candidate-columns" and not misfit
+            yield from view.with_counts(_by_row(view, candidates, numbers), is_likely, odd)
+
+
+def _by_row(view: View, candidates: Sequence[Column], numbers: str | None) -> Reading:
+    labels = tuple(map(name_in, shared_question([column.heading for column in candidates])[1]))
+    return Reading(view.table, "candidate-columns", tuple(candidates), numbers, labels)
 
 
 def _lower_columns(view: View) -> list[Column]:
@@ -69,7 +77,8 @@ def _orientation(view: View, grid: Sequence[Column], names: Column | None, numbe
         return "judge-columns"
     by_row = None if ranks_named else "candidate-columns"  # 1, 2, 3 may number ranks as well as candidates.
     if names is None or not table.sheet.is_whole:
-        return by_row if table.has_header or names else None
+        runs_down = len(grid[0].cells) > 2 and share_of_columns(grid, is_strict) == 1 > share_of_rows(grid, is_strict)
+        return by_row if (table.has_header or names) and not runs_down else None
     has_counts = view.counts or any(column.role == "count" for column in table.columns)
     # Teams may be the voters, and "Race" may be one judge among others. Three rows are enough to show it.
     across, down = share_of_rows(grid, is_strict), share_of_columns(grid, is_strict)
@@ -82,6 +91,8 @@ def _orientation(view: View, grid: Sequence[Column], names: Column | None, numbe
     if names.role == "candidate":
         return None if is_telling and across == 1 > down else "judge-columns"
     layout = None if numbers == "scores" else _where_numbers_run(grid)
+    if layout == "candidate-columns" and len(names.cells) < 8 and share_of_rows(grid, is_ranking) < 1:
+        return None  # So few rows may run 1, 2, 3 by chance, and the names speak against it.
     return by_row if layout == "candidate-columns" else layout
 
 

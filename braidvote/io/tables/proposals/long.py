@@ -10,7 +10,7 @@ from braidvote.braid.labels import fold
 from braidvote.errors import InputError
 from braidvote.exact import shorten
 from braidvote.io.tables.cells.column import Column
-from braidvote.io.tables.cells.headings import hints_at, is_an_id, words_of
+from braidvote.io.tables.cells.headings import hints_at, is_an_id, names_a_team
 from braidvote.io.tables.proposals.columns import Proposal, View, is_entrant, is_measure
 from braidvote.io.tables.reading import Reading
 from braidvote.text import listing
@@ -24,7 +24,7 @@ def by_roles(view: View) -> Iterator[Proposal]:
     asked = options.voter_column or options.rank_column or options.layout == "long"
     names = [view.names] if view.names else [c for c in columns if c.role == "candidate" and c.kind != "nothing"]
     names = [column for column in names if column is view.names or column.kind == "words" or not is_measure(column)]
-    names = [column for column in names if words_of(column.heading) != "team"] or names  # Drivers have teams.
+    names = [column for column in names if not names_a_team(column.heading)] or names
     values = _headed_values(view)
     one_voter = any(column.role == "voter" and len(column.values) == 1 for column in columns)
     names = [column for column in names if len(column.values) > 1] or names  # A filter may leave one team.

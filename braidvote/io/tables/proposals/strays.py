@@ -69,6 +69,19 @@ def among_candidates(grid: Sequence[Column], numbers: str | None) -> tuple[list[
     return columns, []
 
 
+def misfit_among_ranks(columns: Sequence[Column]) -> Column | None:
+    """The column without which the ballots run 1, 2, 3, such as one more question on a scale of 1 to 5."""
+    if not 3 < len(columns) <= 30 or len(columns[0].cells) < 4 or share_of_rows(columns, is_strict) >= HALF:
+        return None
+    for column in columns:
+        others = [other for other in columns if other is not column]
+        rows = zip(column.numbers, *(other.numbers for other in others))
+        is_ever_ahead = any(number and number < max(filter(None, rest), default=0) for number, *rest in rows)
+        if is_ever_ahead and share_of_rows(others, is_strict) > Fraction(9, 10):
+            return column
+    return None
+
+
 def _unlike_the_scores(columns: Sequence[Column]) -> list[Column]:
     """The few columns that may describe the entrants: one value throughout, or whole numbers among decimals."""
     decimal = [column for column in columns if column.has_fractions() and len(column.values) > 1]
