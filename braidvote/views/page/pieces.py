@@ -70,6 +70,11 @@ def readable(cast: Cast, witness: Weights, keeps: Callable[[Face], bool], close:
     return cast.rules.rounded(witness, top, keeps, max(3 - len(str(top)), 0) if close else 0)
 
 
+def familiar_rule(cast: Cast, keeps: Callable[[Face], bool]) -> Weights | None:
+    """The points of the rule used or of a usual one, if `keeps` accepts the outcome of any."""
+    return next((cast.rules.as_given(rule) for rule, outcome in cast.rules.familiar.items() if keeps(outcome)), None)
+
+
 def points_text(points: Weights, width: int) -> str:
     """As the script's `pointsText` has it: "7, 4, 1 (9 times)". The places that score nothing are left out."""
     runs = _runs(points)

@@ -12,7 +12,7 @@ from braidvote.scores.places import PlaceBounds, PlaceRange, place_limits, reach
 from braidvote.text import counted, ordinal, printable
 from braidvote.views.page.cast import PageCast
 from braidvote.views.page.markup import tag
-from braidvote.views.page.pieces import readable, rule_text, try_link
+from braidvote.views.page.pieces import familiar_rule, readable, rule_text, try_link
 from braidvote.views.plots.cast import Cast
 from braidvote.voting.weights import Weights
 
@@ -52,7 +52,6 @@ class _Ends:
 
     def __init__(self, cast: Cast, seconds: float) -> None:
         self._cast, self._deadline = cast, time.monotonic() + seconds
-        self._familiar = {rule: cast.profile.outcome(rule) for rule in cast.rules.familiar}
         self._group_size = {label: len(group) for group in cast.groups for label in group}
 
     def points(self, label: Label, place: int, witness: Weights) -> Weights:
@@ -65,8 +64,8 @@ class _Ends:
                 above += len(block)
             return False
 
-        if rule := next((rule for rule, outcome in self._familiar.items() if keeps(outcome)), None):
-            return self._cast.rules.as_given(rule)
+        if rule := familiar_rule(self._cast, keeps):
+            return rule
         return readable(self._cast, witness, keeps) if time.monotonic() < self._deadline else witness
 
 

@@ -259,7 +259,8 @@ def _scope(summary: Summary, cast: PageCast) -> tuple[Cast, str]:
     """
     used = summary.used
     changing = [rung for rung in telling_rungs(used) if not rung.holds] if used and used.in_family else []
-    if len(changing) < 2 or len(cast.rules.generators) <= 3:
+    is_two_sided = used and sum(bool(rung.shape) for rung in used.ladder) > 1  # Borda is both convex and concave.
+    if len(changing) < 2 or is_two_sided or len(cast.rules.generators) <= 3:
         return cast, str(cast.scope)
     wanted = share_value(changing[-1].share)
     rung = next(rung for rung in changing if abs(Fraction(share_value(rung.share) - wanted)) <= _ABOUT_THE_SAME)

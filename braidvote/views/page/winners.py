@@ -15,7 +15,7 @@ from braidvote.scores.results import Estimate
 from braidvote.scores.shares.outcomes import Share, share_value
 from braidvote.text import listing, number, printable
 from braidvote.views.page.markup import Content, table, tag
-from braidvote.views.page.pieces import folded_table, names, podium, readable, rule_to_try, swatch
+from braidvote.views.page.pieces import familiar_rule, folded_table, names, podium, readable, rule_to_try, swatch
 from braidvote.views.plots.cast import PALETTE, Cast, Group
 from braidvote.views.verdict import sentences
 from braidvote.views.verdict.headline import stated_family, telling_rungs
@@ -104,9 +104,9 @@ def _electing_rule(summary: Summary, cast: Cast, group: Group) -> Weights:
         return used.points
     narrower = [rung.seats for rung in reversed(used.ladder[1:])] if used else []
     witnesses = [seats.possible[group[0]] for seats in narrower if group[0] in seats.possible]
-    options = [*witnesses, *cast.rules.familiar]
-    rule = next((rule for rule in options if elects(cast.profile.outcome(rule))), summary.seats.possible[group[0]])
-    return readable(cast, rule, elects)
+    if witness := next((rule for rule in witnesses if elects(cast.profile.outcome(rule))), None):
+        return readable(cast, witness, elects)
+    return familiar_rule(cast, elects) or readable(cast, summary.seats.possible[group[0]], elects)
 
 
 def _share(share: Share, color: str) -> Element:
@@ -123,7 +123,7 @@ def _notes_on_shares(summary: Summary, shares: Mapping[Label, Share]) -> Iterato
     yield tag("p", meaning, class_="note")
     estimates = [s for s in [*shares.values(), *(rung.share for rung in rungs)] if isinstance(s, Estimate)]
     if errors := [abs(float(end - share.value)) for share in estimates for end in share.interval or ()]:
-        accuracy = f"each is within {100 * max(errors) + 0.05:.1f} percentage points at 95% confidence"
+        accuracy = f"before rounding each is within {100 * max(errors) + 0.05:.1f} percentage points at 95% confidence"
         yield tag("p", f"Estimates come from random rules, and {accuracy}. The names are exact.", class_="caveat")
 
 
@@ -137,8 +137,8 @@ def _podiums(summary: Summary, cast: Cast) -> Iterator[Element]:
         def keeps(outcome: Face, blocks: tuple[frozenset[Label], ...] = face.blocks) -> bool:
             return outcome.blocks[: len(blocks)] == blocks
 
-        rule = next((rule for rule in cast.rules.familiar if keeps(cast.profile.outcome(rule))), witness)
-        rows.append([podium(cast, face), rule_to_try(cast, readable(cast, rule, keeps), f"podium {len(rows) + 1}")])
+        rule = familiar_rule(cast, keeps) or readable(cast, witness, keeps)
+        rows.append([podium(cast, face), rule_to_try(cast, rule, f"podium {len(rows) + 1}")])
     count = describe_count(summary.podiums)
     title = (
         f"All {count} possible podiums" if summary.podiums == len(rows) else f"{len(rows)} of {count} possible podiums"

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from braidvote.analysis.rule_names import USUAL_RULES, rule_name
+from braidvote.braid.face import Face
 from braidvote.exact import Rational, ratio, to_tuple
 from braidvote.outcomes.cone import OutcomeCone
 from braidvote.outcomes.sensitivity.rule_space import RuleSpace
@@ -49,10 +50,10 @@ class Rules(RuleSpace):
         return sorted((rule for rule in rules if self.is_within(rule)), key=flatness)
 
     @cached_property
-    def familiar(self) -> list[Weights]:
-        """The family's rules that a reader knows, for examples: the one used, Borda, and the other usual ones."""
+    def familiar(self) -> dict[Weights, Face]:
+        """The family's rules that a reader knows, with their outcomes: the one used, Borda, and the usual others."""
         known = dict.fromkeys(filter(None, [self.used, self.borda, *self.usual]))
-        return [rule for rule in known if self.contains(rule)]
+        return {rule: self.profile.outcome(rule) for rule in known if self.contains(rule)}
 
     def stops(self) -> list[Weights]:
         """A path through the family, from its steepest rule to its flattest."""

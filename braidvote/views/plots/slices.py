@@ -109,10 +109,13 @@ def _close_up(anchor: Weights, corners: Corners, faults: Callable[[Corners], _Fa
 
 def _rough_shares(cast: Cast) -> Mapping[Label, float]:
     """A guide for the choice, where it is cheap. No figure from it is shown."""
-    if cast.seats > 1 or len(cast.winners) == 1 or len(cast.rules.generators) >= cast.rules.n_places:
+    contest = cast.contest
+    is_for_a_prize = contest is not None and (contest.any_order or contest.places == 1 == cast.seats)
+    if not is_for_a_prize or len(cast.rules.generators) >= cast.rules.n_places:
         return {}
-    shares = place_shares(cast.cone, [group[0] for group in cast.winners], first=1, exact=False, samples=_SAMPLES)
-    return {label: float(share_value(first)) for label, (first,) in shares.items()}
+    among = [group[0] for group in cast.winners] if cast.seats == 1 else cast.shown
+    shares = place_shares(cast.cone, among, first=cast.seats, exact=False, samples=_SAMPLES)
+    return {label: sum(float(share_value(share)) for share in row) for label, row in shares.items()}
 
 
 def _faults(cast: Cast, corners: Sequence[Weights], shares: Mapping[Label, float]) -> _Faults:
@@ -125,6 +128,9 @@ def _faults(cast: Cast, corners: Sequence[Weights], shares: Mapping[Label, float
     visible, all_count = sum(size > _SLIVER for size in sizes.values()), for_seats or len(cast.winners) > 1
     shown = (visible, len(sizes)) if all_count else (min(visible, _ENOUGH_PODIUMS), min(len(sizes), 2))
     nameless = sum(len(cast.rules.label(corner)) > LONGEST_LABEL for corner in corners)
-    covered = {label: area(outline) for (first, *_), outline in areas.items() for label in first}
+    covered: dict[Label, float] = defaultdict(float)
+    for leaders, outline in areas.items():
+        for label in itertools.chain(*leaders):
+            covered[label] += area(outline)
     distortion = sum(abs(covered.get(label, 0) - share) for label, share in shares.items()) / 2
     return _Faults((-shown[0], -shown[1]), distortion > _MISLEADING, nameless, int(distortion / _DISTORTION_STEP))

@@ -27,8 +27,8 @@ function seatsText(ranked) {
   }
   const before = new Set(seatedIn(homeRanked).map((entry) => entry.index));
   const newcomers = seated.filter((entry) => !before.has(entry.index));
-  if (seated.length <= MOST_NAMES || isHome(state)) return `${nameList(seated)} take the seats`;
-  if (!newcomers.length) return `The same ${seated.length} take the seats`;
+  if (seated.length <= MOST_NAMES) return `${nameList(seated)} take the seats`;
+  if (!newcomers.length) return `The ${isHome(state) ? "first" : "same"} ${seated.length} take the seats`;
   return `${nameList(newcomers)} ${newcomers.length > 1 ? "gain seats" : "gains a seat"}`;
 }
 
