@@ -139,7 +139,7 @@ class Tab:
 
 
 def assert_ranked_exactly(tab, profile):
-    scores, shown = {str(c): score for c, score in profile.scores(tab.points()).items()}, tab.standings()
+    scores, shown = {str(c): score for c, score in profile.scores(bv.Weights(tab.points())).items()}, tab.standings()
     assert [scores[name] for name in shown] == sorted(scores.values(), reverse=True)
     for name, score in scores.items():
         tied = list(scores.values()).count(score) > 1
@@ -409,7 +409,7 @@ def test_a_wide_field_folds_and_can_be_searched(visit):
     everyone = ["Zoë Ng", *(f"c{k}" for k in range(1, 45))][::-1]
     swapped = [everyone[k ^ 1] for k in range(44)]
     profile = bv.Profile([everyone, swapped, everyone[2:] + everyone[:2], everyone[:9]], everyone)
-    tab = visit(profile, [5, 3, 2, 1], seconds=1)
+    tab = visit(profile, bv.Weights([5, 3, 2, 1]), seconds=1)
     assert len(tab.standings()) == len(tab.visible(".places bdi")) == 10 and len(tab.visible(".slider")) == 5
     tab.find("#search")[0].send_keys("zoe")
     assert tab.visible(".places bdi") == ["Zoë Ng"] and tab.text("#found") == "1 of 45"
