@@ -4,6 +4,7 @@ VENV ?= .venv
 JOBS ?= logical
 BIN = $(abspath $(VENV))/bin
 KERNEL = setup.py setup.cfg braidvote/search/_kernel.pyx $(wildcard braidvote/search/kernel/*.hpp)
+KERNEL_TESTS = test_kernel.py test_trees.py test_listing.py test_matrix.py test_estimate.py
 PYTEST = -m pytest -q -n $(JOBS) --dist worksteal
 FLOORS = $(abspath build/floors)
 # For pytest's -k: all examples, and the tests of the code that calls a dependency.
@@ -66,22 +67,24 @@ installs: wheels
 	bash .ci/installs $(PYTHON) $(PYTHONS)
 
 # The kernel's differential tests, on a copy of the package built with GCC's sanitizers. Their shadow
-# memory reserves terabytes, so the cap on outside engines is lifted.
+# memory reserves terabytes, so the cap on outside engines is lifted. GMP allocates all the time, so
+# allocations keep no stack trace and freed memory is not held for long, which halves the time.
 sanitize: $(VENV)/has-test
 	rm -rf build/sanitize && mkdir -p build/sanitize
 	cp -R braidvote README.md setup.py setup.cfg conftest.py tests/strategies.py tests/reference.py build/sanitize
-	cp tests/search/test_kernel.py tests/search/test_trees.py build/sanitize
+	cp $(addprefix tests/search/,$(KERNEL_TESTS)) build/sanitize
 	cd build/sanitize && BRAIDVOTE_SANITIZE=1 $(BIN)/python setup.py -q build_ext --inplace --force
-	cd build/sanitize && grep -q __asan_init braidvote/search/_kernel*.so && ASAN_OPTIONS=detect_leaks=0 \
-	    BRAIDVOTE_MEMORY_GB=1000000 \
+	cd build/sanitize && grep -q __asan_init braidvote/search/_kernel*.so && BRAIDVOTE_MEMORY_GB=1000000 \
+	    ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=8 \
 	    LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
-	    $(BIN)/python -m pytest -q -s -c /dev/null --rootdir . --durations 5 test_kernel.py test_trees.py
+	    $(BIN)/python -m pytest -q -s -c /dev/null --rootdir . --durations 5 $(KERNEL_TESTS)
 
 # FILES adds elections of your own that can be counted, and WIDE others of a hundred candidates or more.
 bench: $(VENV)/has-bench
 	$(BIN)/python benchmarks/compare.py $(FILES)
 	$(BIN)/python benchmarks/targets.py $(FILES)
 	$(BIN)/python benchmarks/wide.py $(WIDE)
+	$(if $(FILES),$(BIN)/python benchmarks/listing.py $(firstword $(FILES)) $(filter %00054-00000019.soc,$(WIDE)))
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info braidvote/search/_kernel.cpp braidvote/search/_kernel*.so
