@@ -31,9 +31,11 @@ extras: $(addprefix $(VENV)/has-,test lint docs wheels interop sage)
 test: $(VENV)/has-test
 	$(BIN)/python $(PYTEST) -m "not sage"
 
+# The second mypy finds what the oldest Python lacks. numpy's types are partly unknown there.
 lint: $(VENV)/has-test $(VENV)/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/mypy
+	$(BIN)/mypy --python-version 3.10 --no-warn-return-any --no-warn-unused-ignores
 
 # The manual and the reference, in build/docs. A warning is an error.
 docs: $(VENV)/has-docs

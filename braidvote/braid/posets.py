@@ -50,5 +50,6 @@ def poset_of_regions(base: Chamber) -> Any:
     for order, chamber in chambers.items():
         for k, (a, b) in enumerate(itertools.pairwise(order)):
             if a < b:
-                poset.add_edge(chamber, chambers[(*order[:k], b, a, *order[k + 2 :])])
+                swapped = (*order[:k], b, a, *order[k + 2 :])
+                poset.add_edge(chamber, chambers[swapped])
     return poset
