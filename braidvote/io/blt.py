@@ -30,7 +30,7 @@ _FREE_HEADER = re.compile(r"(\d+)\s+(\d+)(?:\s+([^,;]|[^,;#\s].*))?")
 _OPTION = re.compile(r'[\s,;"]*(\[[^\]]*\]|-[^\s,;"\[#]+)')
 _TOKEN = re.compile(r'(?P<field>\([^()]*\)|[^\s,;"#]+)|#.*|(?<=0)\s+(?P<names>".*)')
 # A count and candidates' numbers, with no 0. Such a line says nothing about the dialect.
-_BARE_BALLOT = re.compile(r"(?:[1-9][0-9]*+[ ,;\t]*+)++")
+_BARE_BALLOT = re.compile(r"[1-9][0-9]*(?:[ ,;\t]+[1-9][0-9]*)*[ ,;\t]*")
 _MOST_FIELDS = 2 * MAX_CANDIDATES
 
 Fields = list[str]

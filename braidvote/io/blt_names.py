@@ -14,7 +14,7 @@ from braidvote.io.names import clean_name
 NUMBERED_NAME = re.compile(r"^#\s*ALTERNATIVE NAME \d+:", re.IGNORECASE)
 
 _CANDIDATE_ROW = re.compile(r'(?:"\s*Candidate\s*\d+[^"]*" *|Candidate\s*\d+ *)([,;\t])(?=\s*[^\s,;])', re.IGNORECASE)
-_QUOTED = re.compile(r'("(?:[^"]|"")*+")(?![^\s,;])(?:[\s,;]|#.*)*')
+_QUOTED = re.compile(r'("[^"]*(?:""[^"]*)*")(?![^\s,;])(?:[\s,;]|#.*)*')
 _WORD = re.compile(r'"(?:[^"]|"")*"|[^\s",]+')
 _NAME_AND_PARTY = re.compile(r'([^"]+)"[\s",]*([^"]+)"*')
 _AFTER_THE_NAMES = 3  # A title, and in Droop a source and a comment.
