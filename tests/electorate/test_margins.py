@@ -78,7 +78,7 @@ def test_the_margin_under_one_rule(tied, unranked):
     for _ in range(30):
         profile = small_profile(rng, tied, unranked)
         rule = sorted((rng.randint(0, 4) for _ in profile.candidates), reverse=True)
-        rule[0] += 1
+        rule = bv.Weights([rule[0] + 1, *rule[1:]])
         found = bv.margin(profile, rule)
         assert {found.winner, *found.tied} == profile.outcome(rule).blocks[0]
         assert found.ballots == fewest(profile, rule, found.winner)

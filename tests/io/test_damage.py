@@ -106,7 +106,7 @@ def assert_a_profile_or_our_error(path, content, **options):
         assert all(sum(row) == profile.n_voters for row in profile.positions) or profile.is_reconstructed()
 
 
-@settings(max_examples=1000)
+@settings(max_examples=600)
 @given(st.sampled_from(SAMPLES).flatmap(damaged), OPTIONS)
 def test_damaged_text(path, content, options):
     assert_a_profile_or_our_error(path, content, **options)

@@ -177,7 +177,8 @@ def test_marks_can_be_changed_by_options(load, ballots):
     assert ballots(content, overvote="stop", drop="write-in") == {"A": 3, "B": 2}
     assert "3 ended at an overvote; 3 with a dropped candidate; 1 blank, left out" in load.report
     assert load(content, keep=["Zed", "a"]).candidates == ("A", "B", "C", "D", "Write-in", "Zed")
-    assert load(content, tied_points="low").scores([3, 2, 1])["C"] == 3 * 1 + 2 * Fraction(1, 3) + Fraction(3, 4)
+    low = load(content, tied_points="low")
+    assert low.scores(bv.Weights([3, 2, 1]))["C"] == 3 * 1 + 2 * Fraction(1, 3) + Fraction(3, 4)
 
 
 def test_another_code_page_is_read_when_named(load):

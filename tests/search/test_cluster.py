@@ -123,8 +123,8 @@ def test_the_count_stays_exact_when_a_worker_is_killed(cluster, monkeypatch):
             os.kill(victim, signal.SIGKILL)
             killed_at.append(done)
 
-    assert cone(10).n_faces(executor=cluster.get_executor(pure=False), progress=kill) == 88_073_041
-    assert 0 < killed_at[0] < 88_073_041 / 2
+    assert cone(11).n_chambers(executor=cluster.get_executor(pure=False), progress=kill) == 36_288_000
+    assert 0 < killed_at[0] < 36_288_000 / 2
 
 
 def test_we_say_that_we_wait_for_a_worker():

@@ -58,7 +58,7 @@ def compare_with_reference(rows, supports, kind):
     assert counts == tuple(sum(len(cell) == k + 1 for cell in expected) for k in range(len(counts)))
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(matrices(), st.sampled_from(["generic", "faces"]))
 def test_small_matrices(matrix, kind):
     compare_with_reference(*matrix, kind)

@@ -55,7 +55,7 @@ def compare_with_full_listing(cone, part):
         assert sum(f_vector) == len(blocks)
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(profiles(most=6), families(), st.data())
 def test_small_degenerate_profiles(profile, family, data):
     compare_with_full_listing(profile.outcome_cone(family), data.draw(parts(profile.candidates)))

@@ -330,7 +330,8 @@ def test_a_star_for_a_tie_stands_where_the_bar_reaches_its_places():
 def test_the_slice_holds_the_rule_used_and_a_rival(profile, family, amounts):
     cone = profile.outcome_cone(family)
     generators = family.generators(profile.n_candidates)
-    used = [sum(k * w for k, w in zip([1 + amounts[0], *amounts[1:]], column)) for column in zip(*generators)]
+    amounts = [1 + amounts[0], *amounts[1:]]
+    used = bv.Weights([sum(k * w for k, w in zip(amounts, column)) for column in zip(*generators)])
     if len(generators) >= 3:
         figure, rules = plot.rule_triangle(cone, weights=used), default_corners(Cast(cone, used))
         (star,) = artists(figure, "used")
