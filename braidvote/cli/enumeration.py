@@ -99,6 +99,9 @@ def _print_estimate(cone: AnyCone, options: argparse.Namespace, document: dict[s
         print_json(document | {key: estimate.value, "interval": estimate.interval})
     else:
         ties = " with or without ties" if options.with_ties else ""
+        if estimate.interval == (estimate.value, estimate.value):
+            print_paragraph(f"No estimate is needed: there are exactly {number(estimate.value)} {noun}{ties}.")
+            return
         print_paragraph(f"Estimate from random samples, with a 95% interval: {estimate} {noun}{ties}.")
         if estimate.interval and estimate.interval[1] > _WIDE_INTERVAL * estimate.value:
             print_paragraph("The samples may have missed most of them, so the interval ends at a proven bound.")
