@@ -111,13 +111,10 @@ def seat_shares(
     cone: ScoreCone, seats: Seats, slates: Sequence[Collection[Label]], exact: bool | None = None
 ) -> list[Share]:
     """For each slate, the share of the rules under which all its members are in. `exact` is as for `winner_shares`."""
-    model, sampling = (
-        cone._model,
-        Sampling.of(exact, samples_for(cone), 0),
-    )
+    model, sampling = cone._model, Sampling.of(exact, samples_for(cone), 0)
     known = [_plain_share(seats, slate) for slate in slates]
     asked = [slate for slate, share in zip(slates, known) if share is None]
-    found = iter(asked and (_exact(model, seats, asked, sampling) or _sampled(model, seats, asked, sampling)))
+    found = iter((_exact(model, seats, asked, sampling) or _sampled(model, seats, asked, sampling)) if asked else [])
     return [next(found) if share is None else share for share in known]
 
 

@@ -68,7 +68,9 @@ GROUPS = {
             "build ballots under which each rule gives its own ranking",
             '--rule plurality "A > B > C" --rule veto "C > B > A"',
         ),
-        "extremal": Command("extremal", "build ballots that give the most rankings, or a given number", "5 -o five.soc"),
+        "extremal": Command(
+            "extremal", "build ballots that give the most rankings, or a given number", "5 -o five.soc"
+        ),
         "verify": Command("verify", "check the bounds on rankings by enumeration", "5"),
         "probability": Command("probability", "the exact chance of an event, over all elections", "3 condorcet-winner"),
         "experiment": Command("research", "outcomes and winners of random elections", "4 --voters 15 --trials 100"),

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Sequence
 
+from braidvote.braid.labels import Label
 from braidvote.cli.commands import Commands, add_command
 from braidvote.cli.options import RULE_HELP, whole_number
 from braidvote.cli.output import print_paragraph, print_result, print_table
@@ -37,7 +39,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _print_spoilers(found: Spoilers, ballot: str) -> None:
-    def print_changes(results: list[tuple[object, tuple[object, ...]]]) -> None:
+    def print_changes(results: Sequence[tuple[object, Sequence[Label]]]) -> None:
         rows = [(f"without {gone}", describe_change(found.winners, first, found.seats)) for gone, first in results]
         print_table(rows, indent="  ")
 

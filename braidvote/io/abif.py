@@ -63,7 +63,8 @@ def read_abif(source: Source, options: Options) -> BallotBox:
 
 def _declarations(source: Source) -> tuple[dict[str, str], dict[str, str]]:
     """The name for each token, and the metadata of lines such as {title: "Mayor"}."""
-    names, metadata = {}, {}
+    names: dict[str, str] = {}
+    metadata: dict[str, str] = {}
     for number, line in source.lines():
         if line.startswith("{"):
             metadata |= {key.lower(): _value(text.strip()) for key, text in _METADATA.findall(line)}

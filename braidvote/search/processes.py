@@ -66,7 +66,8 @@ def run_in_order(
 def _run_apart(what: str, task: Callable[[], Result]) -> Result | BraidvoteError:
     try:
         with watching(lambda *_: stop_if_abandoned()):
-            return isolated(what, _run, task)
+            result: Result = isolated(what, _run, task)
+            return result
     except BraidvoteError as error:
         return error
 

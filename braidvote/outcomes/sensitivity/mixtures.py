@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 import operator
 from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
 from functools import cached_property
 
 from braidvote.braid.face import Face, from_blocks
@@ -114,7 +113,7 @@ class Mixtures:
 
     def rule_inside(self, outline: Sequence[Mixture]) -> Weights:
         """A rule near the middle of a polygon, in small numbers."""
-        middle = [sum(ratio(corner[k], sum(corner)) for corner in outline) / Fraction(len(outline)) for k in range(3)]
+        middle = [ratio(sum(ratio(corner[k], sum(corner)) for corner in outline), len(outline)) for k in range(3)]
         sides = [_cross(a, b) for a, b in zip(outline, [*outline[1:], outline[0]])]
         nearby = ([round(amount * 10**digits) for amount in middle] for digits in itertools.count(1))
         mixture = next(near for near in nearby if all(dot(side, near) * dot(side, middle) > 0 for side in sides))

@@ -118,4 +118,5 @@ def _rounded(share: Share) -> float:
     """Never 0 or 1, unless the share is known to be."""
     if share in (0, 1):
         return float(share_value(share))
-    return min(max(round(share_value(share) * 10**_DIGITS), 1), 10**_DIGITS - 1) / 10**_DIGITS
+    whole: int = 10**_DIGITS
+    return min(max(round(share_value(share) * whole), 1), whole - 1) / whole

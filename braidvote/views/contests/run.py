@@ -65,7 +65,7 @@ class Contest:
         >>> next(bv.analyze_many({"paper": paper}, "borda")).to_row()["share"]
         0.636345
         """
-        return flat_row(self.name, self.analysis and self.analysis._summary, self.error, self.warnings)
+        return flat_row(self.name, self.analysis._summary if self.analysis else None, self.error, self.warnings)
 
 
 class _Entry(NamedTuple):
