@@ -1,6 +1,6 @@
-"""Records: the fewest voters that the random search has found, where finding them takes longer than a user would wait.
+"""Records: the fewest voters known to reach the bound, where a search can take longer than a user would wait.
 
-They are not trusted. `fewest_voters` checks one exactly whenever it returns it, and `benchmarks/records.py` finds them.
+They are not trusted: `fewest_voters` checks one exactly whenever it returns it. docs/bounds.md says how each was found.
 """
 
 from __future__ import annotations
@@ -9,11 +9,11 @@ from braidvote.voting.profile import Profile
 
 # A word is a ballot, best first. A, B and C are the candidates 10, 11 and 12.
 RECORDS = {
-    8: "48315627 42518367 52367814 76318452 72618453",
-    9: "532149876 642319875 742319856 756912843 869351427",
-    10: "31284A5796 342A687591 891A647532 897A641532 7523619A48 56921473A8",
+    8: "21345678 71354628 68347521 84627513 81257364",
+    9: "623478915 425398617 475398612 159823674 718692534",
+    10: "325149867A 4A51298673 3A81294675 7A98324615 65273148A9 9675841A32",
     11: "A348927B615 35B8927461A 65B3924A718 651B924A378 781A9245B36 176A4829B35",
-    12: "7231BA589C64 9C614A2B5837 9C624A8B7135 B3625A81794C B374518C29A6 C89457A123B6 A6857341C9B2",
+    12: "41A3586972BC B82A1369745C B87C139A6452 587C629A143B C654127B893A AC974231B568 B352496CA871",
 }
 
 
