@@ -149,7 +149,8 @@ def _candidate(entry: str, version: str) -> tuple[str, str]:
 def _sets(cell: str) -> tuple[Codes, ...]:
     """The sets in a cell, which holds one, or a whole ranking. An empty cell is a skipped rank."""
     try:
-        with warnings.catch_warnings(action="ignore"):  # Python warns of odd escapes.
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Python warns of odd escapes.
             node = _unwrapped(ast.parse(cell or "{}", mode="eval").body)
         return tuple(map(_members, node.elts if isinstance(node, ast.List | ast.Tuple) else [node]))
     except (SyntaxError, TypeError, ValueError, RecursionError, MemoryError):

@@ -50,7 +50,8 @@ def check_rewrite(profile: Profile, path: PathLike, format: str | None = None) -
     """
     location = path_text(path)
     _, losses = _text(profile, location, format)
-    with warnings.catch_warnings(action="ignore"), contextlib.suppress(BraidvoteError, OSError):
+    with warnings.catch_warnings(), contextlib.suppress(BraidvoteError, OSError):
+        warnings.simplefilter("ignore")
         stored, content = read(location), Path(location).read_bytes()
         is_ours = any(_is_written_as(stored, location, ours, content) for ours in WRITTEN_FORMATS)
         keeps_title = not stored.origin.title or (format or _format_of(location)) != "csv"

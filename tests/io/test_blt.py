@@ -38,7 +38,8 @@ def test_line_ends_and_notes_change_nothing(path, election, data, between_names,
     text = "".join(f"{word}{data.draw(GAPS)}" for word in words)
     text += "".join(f'"{name}"{between_names}' for name in [*expected.candidates, "Ward 9"])
     path.write_bytes((text + notes).encode())
-    with warnings.catch_warnings(action="ignore"):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
         profile = bv.read(path)
     assert (profile, profile.origin.title, profile.origin.seats) == (expected, "Ward 9", 2)
 
