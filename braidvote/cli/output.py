@@ -17,7 +17,8 @@ from braidvote.io.results import print_csv
 from braidvote.text import screen_width, table_lines, wrapped
 from braidvote.voting.profile import Profile
 
-_MANY_DIGITS = re.compile(r"(?<![0-9])[0-9]{4000}")
+# A pattern that begins with one fixed character is found ten times as fast.
+_LONG_INTEGERS = [re.compile(re.escape(before) + "[0-9]{4000}") for before in " [-"]
 
 
 def names(labels: Iterable[Label]) -> list[str]:
@@ -84,7 +85,8 @@ def json_text(document: Any) -> str:
         raise TypeError(f"{type(value).__name__} has no JSON form")
 
     text = json.dumps(document, default=encode)
-    if _MANY_DIGITS.search(text):  # The encoder has no hook for integers, and the decoder has.
+    if isinstance(document, int) or any(pattern.search(text) for pattern in _LONG_INTEGERS):
+        # The encoder has no hook for integers, and the decoder has.
         return json.dumps(json.loads(text, parse_int=lambda digits: to_json(int(digits))))
     return text
 

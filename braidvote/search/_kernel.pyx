@@ -134,6 +134,10 @@ cdef extern from "kernel/matrix.hpp" namespace "braidvote" nogil:
     Big c_nudging_factor "braidvote::nudging_factor"(const vector[Big]&, const vector[Big]&) except +translate
 
 
+cdef extern from "kernel/residues.hpp" namespace "braidvote" nogil:
+    vector[Big] c_sum_of_residues "braidvote::sum_of_residues"(const vector[Big]&, size_t) except +translate
+
+
 cdef extern from "kernel/questions.hpp" namespace "braidvote" nogil:
     cdef cppclass Answer:
         boolean feasible
@@ -259,6 +263,16 @@ def nudging_factor(scores, nudge):
     to_bigs(base, [scores])
     to_bigs(added, [nudge])
     return to_int(c_nudging_factor(base, added))
+
+
+def sum_of_residues(poles, size_t wanted):
+    cdef vector[Big] table, fraction
+    if not poles or any([len(pole) != 3 or pole[1] < 1 or not 0 < pole[2] < 2**31 for pole in poles]):
+        raise ValueError("each pole needs a numerator, a positive denominator and an order")
+    to_bigs(table, poles)
+    with nogil:
+        fraction = c_sum_of_residues(table, wanted)
+    return to_ints(fraction)
 
 
 cdef class Matrix:

@@ -7,7 +7,7 @@ from collections import Counter
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from strategies import families, profiles
 
@@ -41,6 +41,7 @@ def varsi(values):
 @given(
     st.lists(st.integers(-3, 3) | st.fractions(-2, 2, max_denominator=3) | st.integers(-(2**70), 2**70), max_size=14)
 )
+@example([k * k * (-1) ** k for k in range(40)] + [4, 4, -9])  # Its products outgrow a word.
 def test_a_cut_of_a_simplex(values):
     assert positive_part(values) == varsi(values)
     if 0 < varsi(values) < 1 and len(values) < 7:
