@@ -56,9 +56,10 @@ def top(options: argparse.Namespace) -> None:
         print_json({"achievable": weights is not None, "weights": witness_document(cone, weights)})
     elif weights is None:
         print_paragraph(f"No {varied(cone)} puts {listing(options.names)} ahead of everyone else.")
+    elif isinstance(cone, VoterCone):
+        print_paragraph(f"Yes, for example with {witness_text(cone, weights)}: {cone.outcome(weights)}.")
     else:
-        outcome = cone.outcome(weights) if isinstance(cone, VoterCone) else cone.profile.outcome(weights)
-        print_paragraph(f"Yes: the weights {witness_text(cone, weights)} give {outcome}.")
+        print_paragraph(f"Yes: the weights {witness_text(cone, weights)} give {cone.profile.outcome(weights)}.")
 
 
 def beats(options: argparse.Namespace) -> None:

@@ -6,7 +6,7 @@ import re
 import shlex
 
 _OTHER_NAMES = {"RuleFamily.top": "--top", "group_column": "--vary", "adjacent_in": "--adjacent"}
-_METAVARS = {"among": "NAME"}
+_METAVARS = {"among": "NAME", "group_column": "COLUMN"}
 _PARAMETER = re.compile(r"`(?P<name>[a-z_]+|RuleFamily\.top)(?:=(?P<value>[^`]+)|\((?P<argument>\w+)\))?`")
 # A user's own text is quoted by `repr`, and stays as it is.
 _QUOTED = r"(?<!\w)'[^'\n]*'(?!\w)"

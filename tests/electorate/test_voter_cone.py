@@ -172,6 +172,7 @@ def test_commands(cli, tmp_path):
     assert json.loads(ask("nearest", "Kind", "--json"))["to"] == {"public": "1/14"}
     assert "from jury 7.14% to public 7.14%" in " ".join(ask("nearest", "Kind").split())
     assert "Just over 1/14" in ask("nearest", "Kind", "--winner", "B")
+    assert "with public alone: B > " in ask("top", "Kind", "B")
     assert "Bayesian" in ask("shares", "voters", "--places", "--ignore-column", "Kind")
     for flags, advice in [
         (["--vary", "voters"], "add --weights"),
