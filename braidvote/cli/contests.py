@@ -56,7 +56,7 @@ def run(options: argparse.Namespace) -> int:
     folder = _common_folder(paths) if options.more_files else ""
     with contextlib.closing(_contests(paths, options)) as contests:
         for number, contest in enumerate(contests):
-            short_name = contest.name.removeprefix(folder)
+            short_name = contest.name.removeprefix(folder) or "(blank)"
             remarks.add(short_name, contest)
             if options.json:
                 print_json(_with_flags(contest).to_json())

@@ -112,6 +112,11 @@ def test_by_a_column_in_the_order_of_the_file(cli, seasons):
     assert err.count("Read ") == 1
 
 
+def test_rows_with_no_value_in_the_column_are_shown_as_blank(cli, seasons):
+    seasons.write_text(SEASONS.replace("2019/20", ""))
+    assert "\n(blank) " in cli("analyze", seasons, "--by", "Year", "--jobs", 1)[1]
+
+
 def test_the_readings_to_paste_keep_every_contest(cli, seasons):
     seasons.write_text(SEASONS.replace("Race,Boat", "Left,Right"))
     status, _, err = cli("analyze", seasons, "--by", "Year", "--jobs", 1)
