@@ -6,19 +6,13 @@ from array import array
 from collections.abc import Iterator
 
 from braidvote.errors import InputError
-from braidvote.exact import Rational, shorten, tidy
+from braidvote.exact import Rational, tidy
 from braidvote.text import number
 from braidvote.voting.origin import Voter
-from braidvote.voting.profile import Profile
+from braidvote.voting.profile import Profile, checked_profile
 from braidvote.voting.tally import Ballot, Span
 
 _MOST_VOTERS_KEPT_APART = 10_000
-
-
-def checked_profile(profile: object) -> Profile:
-    if not isinstance(profile, Profile):
-        raise InputError(f"expected a Profile, found {shorten(profile)}")
-    return profile
 
 
 def one_by_one(profile: Profile) -> list[Voter]:

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from braidvote.braid.labels import Label
-from braidvote.electorate.ballot_index import checked_profile, one_by_one
+from braidvote.electorate.ballot_index import one_by_one
 from braidvote.electorate.voters import PointTable, why_not_counted
 from braidvote.electorate.withdrawals import updates
 from braidvote.errors import InputError
 from braidvote.exact import Rational, to_integer
 from braidvote.text import counted
-from braidvote.voting.profile import Profile
+from braidvote.voting.profile import Profile, checked_profile
 
 __all__ = ["Spoilers", "spoilers"]
 

@@ -9,7 +9,6 @@ from typing import Any
 from braidvote.braid.face import Face
 from braidvote.braid.labels import Label
 from braidvote.electorate import weight_to_move
-from braidvote.electorate.ballot_index import checked_profile
 from braidvote.electorate.measure import VoterMeasure
 from braidvote.electorate.voters import GroupTable, PointTable, Table, outcome, why_no_voters
 from braidvote.electorate.weight_to_move import WeightToMove
@@ -22,7 +21,7 @@ from braidvote.scores.winners import on_top
 from braidvote.search.forms import Supports, ranking_constraints
 from braidvote.search.matrix import ScoreMatrix
 from braidvote.text import counted
-from braidvote.voting.profile import Profile
+from braidvote.voting.profile import Profile, checked_profile
 from braidvote.voting.weights import Weights
 
 __all__ = ["VoterCone"]

@@ -13,9 +13,9 @@ from braidvote.errors import InputError, import_optional
 from braidvote.exact import shorten, to_rational
 from braidvote.io.options import Options
 from braidvote.io.reader import hand_over
-from braidvote.io.writer import ballot_losses, checked_profile, warn_of
+from braidvote.io.writer import ballot_losses, warn_of
 from braidvote.text import listing
-from braidvote.voting.profile import Profile
+from braidvote.voting.profile import Profile, checked_profile
 
 Blocks = Iterable[Iterable[Any]]
 

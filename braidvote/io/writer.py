@@ -15,7 +15,7 @@ from braidvote.exact import MAX_DIGITS, shorten
 from braidvote.files import PathLike, write_atomically
 from braidvote.io.reader import path_text, read
 from braidvote.text import listing
-from braidvote.voting.profile import Profile
+from braidvote.voting.profile import Profile, checked_profile
 
 WRITTEN_FORMATS = ("preflib", "csv", "json")
 
@@ -72,12 +72,6 @@ def _has_the_ballots_of(profile: Profile, stored: Profile) -> bool:
     if places := stored._known_places:
         return (profile._known_places or ())[: len(places)] == places
     return profile.n_candidates >= stored.n_candidates and profile._ballots == stored._ballots
-
-
-def checked_profile(profile: object) -> Profile:
-    if not isinstance(profile, Profile):
-        raise InputError(f"expected a Profile, found {shorten(profile)}")
-    return profile
 
 
 def ballot_losses(

@@ -7,8 +7,7 @@ from typing import Any
 
 from braidvote import upward
 from braidvote.braid.labels import Label
-from braidvote.errors import InputError
-from braidvote.exact import Rational, ratio, shorten
+from braidvote.exact import Rational, ratio
 from braidvote.outcomes.certificates import Certificate
 from braidvote.outcomes.model import RuleModel
 from braidvote.outcomes.regions import Region
@@ -18,8 +17,8 @@ from braidvote.scores.cone import ScoreCone
 from braidvote.scores.winners import on_top
 from braidvote.search.forms import Constraint, Vector, ranking_constraints
 from braidvote.text import counted
-from braidvote.voting.families import RuleFamily, check_within
-from braidvote.voting.profile import Profile
+from braidvote.voting.families import RuleFamily, check_within, checked_family
+from braidvote.voting.profile import Profile, checked_profile
 from braidvote.voting.weights import Weights
 
 __all__ = ["OutcomeCone"]
@@ -40,11 +39,7 @@ class OutcomeCone(ScoreCone):
     _model: RuleModel
 
     def __init__(self, profile: Profile, family: RuleFamily | None = None) -> None:
-        if not isinstance(profile, Profile):
-            raise InputError(f"expected a Profile, found {shorten(profile)}")
-        if not isinstance(family, RuleFamily | None):
-            raise InputError(f"expected a RuleFamily, such as RuleFamily.top(3), found {shorten(family)}")
-        self._build(RuleModel(profile, family or RuleFamily()))
+        self._build(RuleModel(checked_profile(profile), checked_family(family)))
 
     @property
     def profile(self) -> Profile:

@@ -18,8 +18,7 @@ from braidvote.electorate.head_to_head import head_to_head_rows
 from braidvote.errors import InputError
 from braidvote.exact import Rational, dot, ratio, shorten, tidy, to_sympy
 from braidvote.text import counted
-from braidvote.theory.arguments import checked_profile
-from braidvote.voting.profile import MAX_DENSE_CANDIDATES, Profile, from_indexed
+from braidvote.voting.profile import MAX_DENSE_CANDIDATES, Profile, checked_profile, from_indexed
 from braidvote.voting.tally import Ballot, Matrix
 from braidvote.voting.weights import Weights
 

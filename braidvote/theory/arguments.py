@@ -4,21 +4,6 @@ from __future__ import annotations
 
 from braidvote.errors import InputError
 from braidvote.exact import shorten, to_rational
-from braidvote.voting.families import RuleFamily
-from braidvote.voting.profile import Profile
-
-
-def checked_profile(profile: object) -> Profile:
-    if not isinstance(profile, Profile):
-        raise InputError(f"expected a Profile, found {shorten(profile)}")
-    return profile
-
-
-def checked_family(family: object) -> RuleFamily:
-    """None stands for all rules."""
-    if not isinstance(family, RuleFamily | None):
-        raise InputError(f"expected a RuleFamily, such as RuleFamily.top(3), found {shorten(family)}")
-    return family or RuleFamily()
 
 
 def checked_seconds(seconds: object) -> float:

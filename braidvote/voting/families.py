@@ -191,6 +191,13 @@ class Runs(Sequence[Vector]):
         return (0,) * run.start + (1,) * len(run) + (0,) * (self._n_gaps - run.stop)
 
 
+def checked_family(family: object) -> RuleFamily:
+    """None stands for all rules."""
+    if not isinstance(family, RuleFamily | None):
+        raise InputError(f"expected a RuleFamily, such as RuleFamily.top(3), found {shorten(family)}")
+    return family or RuleFamily()
+
+
 def family_for(profile: Profile, family: RuleFamily) -> RuleFamily:
     """The family with its rules read as the profile reads them. A partial tally's rules score its places alone."""
     plain = profile.n_places == profile.n_candidates and not profile.is_partial()

@@ -462,6 +462,12 @@ class Profile:
         return upward.display("profile", self)
 
 
+def checked_profile(profile: object) -> Profile:
+    if not isinstance(profile, Profile):
+        raise InputError(f"expected a Profile, found {shorten(profile)}")
+    return profile
+
+
 def from_indexed(ballots: Iterable[tuple[Ballot, Rational]], candidates: Iterable[Label]) -> Profile:
     """A profile from ballots that a reader has already checked."""
     profile = Profile({}, candidates)

@@ -12,9 +12,8 @@ from braidvote.errors import InputError
 from braidvote.exact import Rational, dot, to_integer
 from braidvote.outcomes.bounds import family_bound
 from braidvote.polyhedra.linear import null_space
-from braidvote.theory.arguments import checked_family, checked_profile
-from braidvote.voting.families import RuleFamily
-from braidvote.voting.profile import Profile
+from braidvote.voting.families import RuleFamily, checked_family
+from braidvote.voting.profile import Profile, checked_profile
 
 Necklace = Sequence[tuple[int, ...]]
 """Blocks of candidates' numbers, in a cyclic order."""

@@ -13,12 +13,11 @@ from typing import Any
 
 from braidvote.exact import Rational, ratio, to_integer
 from braidvote.isolation import isolated
-from braidvote.theory.arguments import checked_family
 from braidvote.theory.chance import few_voters
 from braidvote.theory.chance.cells import cells_of, out_of_reach
 from braidvote.theory.chance.events import Event
 from braidvote.theory.chance.probabilities import MOST_CANDIDATES_TO_COUNT, check_few_voters, measures
-from braidvote.voting.families import RuleFamily
+from braidvote.voting.families import RuleFamily, checked_family
 from braidvote.voting.profile import Profile
 from braidvote.voting.weights import Weights
 

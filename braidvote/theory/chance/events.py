@@ -19,9 +19,8 @@ from braidvote.electorate.head_to_head import head_to_head_rows
 from braidvote.errors import InputError
 from braidvote.exact import Rational, shorten, to_integer
 from braidvote.text import listing, printable
-from braidvote.theory.arguments import checked_profile
 from braidvote.voting.families import RuleFamily, family_for, required_supports
-from braidvote.voting.profile import Profile
+from braidvote.voting.profile import Profile, checked_profile
 from braidvote.voting.weights import Weights, is_rule_name
 from braidvote.voting.withdrawal import for_smaller_field
 

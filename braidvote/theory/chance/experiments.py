@@ -20,12 +20,11 @@ from braidvote.scores.winners import on_top
 from braidvote.search import tasks
 from braidvote.search.workers import map_in_batches
 from braidvote.text import counted
-from braidvote.theory.arguments import checked_family, checked_profile
 from braidvote.theory.chance.cultures import CULTURES, draw_ballots
 from braidvote.theory.chance.events import Event, checked
 from braidvote.theory.paper.matrices import MAX_SIZE, profile_of
-from braidvote.voting.families import RuleFamily
-from braidvote.voting.profile import Profile
+from braidvote.voting.families import RuleFamily, checked_family
+from braidvote.voting.profile import Profile, checked_profile
 
 Answer = TypeVar("Answer")
 

@@ -25,10 +25,9 @@ from braidvote.isolation import isolated
 from braidvote.memory import BYTES_PER_ENTRY, check_fits
 from braidvote.outcomes.model import RuleModel
 from braidvote.text import counted
-from braidvote.theory.arguments import checked_family, checked_profile
 from braidvote.theory.geometric.roots import Point, Polynomial, Root, factors, positive_roots, simple_number_between
-from braidvote.voting.families import RuleFamily
-from braidvote.voting.profile import Profile
+from braidvote.voting.families import RuleFamily, checked_family
+from braidvote.voting.profile import Profile, checked_profile
 from braidvote.voting.weights import Weights
 
 _MOST_QUICK_WORK = 100_000  # Pairs times gaps, for about two seconds.

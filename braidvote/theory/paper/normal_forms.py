@@ -6,10 +6,9 @@ import math
 
 from braidvote.errors import InputError
 from braidvote.exact import primitive_rows
-from braidvote.theory.arguments import checked_profile
 from braidvote.theory.paper.matrices import has_equal_line_sums, profile_of, shifted_rows, stochastic_rows
 from braidvote.voting.birkhoff import decompose
-from braidvote.voting.profile import Profile
+from braidvote.voting.profile import Profile, checked_profile
 from braidvote.voting.tally import Matrix
 
 
