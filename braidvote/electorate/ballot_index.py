@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from braidvote.errors import InputError
 from braidvote.exact import Rational, tidy
@@ -33,15 +33,15 @@ def one_by_one(profile: Profile) -> list[Voter]:
 class Marks:
     """The distinct `ballots` with their `counts` and `lengths`, and where each candidate stands on them.
 
-    With `by_voter`, ballots that a file tells apart stay apart.
+    Given its `voters`, ballots that they tell apart stay apart.
     """
 
-    def __init__(self, profile: Profile, purpose: str, *, by_voter: bool = False) -> None:
+    def __init__(self, profile: Profile, purpose: str, voters: Sequence[Voter] = ()) -> None:
         if checked_profile(profile).is_reconstructed():
             raise InputError(
                 f"{purpose} needs the ballots themselves, and a table of places does not say which were cast together"
             )
-        cast = [(voter.ballot, voter.times) for voter in one_by_one(profile)] if by_voter else profile._ballots.items()
+        cast = [(voter.ballot, voter.times) for voter in voters] if voters else profile._ballots.items()
         self.ballots, self.counts = [ballot for ballot, _ in cast], [count for _, count in cast]
         self.lengths: list[int] = []
         # There can be tens of millions of marks. Each takes a number in an array and a pointer to a shared span.

@@ -19,14 +19,13 @@ class VoterMeasure(Measure):
 
     def __init__(self, matrix: ScoreMatrix, repeats: Sequence[int]) -> None:
         super().__init__(matrix)
-        self._repeats = repeats
+        self._repeats, self._n_corners = repeats, sum(repeats)
         if self.default_samples * matrix.width * (len(matrix) + _PRODUCTS_IN_A_DRAW) > _MOST_PRODUCTS:
             self.default_samples = _FEWER_SAMPLES
 
     def cut_work(self) -> float:
         """A cut takes a step for each corner and each distinct lead, on numbers that grow with the corners."""
-        corners = sum(self._repeats)
-        return corners**2 * min(self.matrix.width, 10 * len(self.matrix)) / 50
+        return self._n_corners**2 * min(self.matrix.width, 10 * len(self.matrix)) / 50
 
     def work(self, walls: Iterable[Wall]) -> float:
         work = super().work(walls)
@@ -43,4 +42,4 @@ class VoterMeasure(Measure):
 
     def _leads(self, a: int, b: int) -> Sequence[Rational]:
         leads = super()._leads(a, b)
-        return leads if len(leads) == sum(self._repeats) else [leads[g] for g in self._corners()]
+        return leads if len(leads) == self._n_corners else [leads[g] for g in self._corners()]

@@ -94,7 +94,7 @@ class PointTable:
 
     @cached_property
     def marks(self) -> Marks:
-        return Marks(self.profile, "a weight on each voter", by_voter=True)
+        return Marks(self.profile, "a weight on each voter", self._voters)
 
     @cached_property
     def _values(self) -> set[Rational]:
